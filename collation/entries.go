@@ -1,0 +1,231 @@
+package collation
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/collsqlite/collsqlite/internal/ucd"
+)
+
+// Text is read in chunks: pieces whose elements do not depend on their
+// neighbours. Most chunks are one character, whose elements a collator works
+// out once, a block of characters at a time. Longer ones go to a weigher.
+
+const (
+	blockBits = 7
+	blockSize = 1 << blockBits
+	lowLimit  = 0x800
+	runeLimit = ucd.Invalid + 256
+)
+
+// An entry describes a character for when it is a chunk by itself.
+type entry struct {
+	first uint32 // its first primary that is not variable, or 0
+	// Neighbours are in one chunk if the first's right and the second's left share a bit.
+	left, right uint8
+	kind        uint8
+	// rest stands for the weights below the primary: two characters with equal
+	// first, and equal rest other than 0, are equal at every level in use.
+	rest uint8
+}
+
+// Bits of entry.left and entry.right.
+const (
+	joinMark = 1 << iota
+	joinMapping
+	joinDigit
+)
+
+// Bits of entry.kind.
+const (
+	decisive = 1 << iota // first is not 0, and no character after this one changes it
+	single               // first is not 0, and there is no other primary
+)
+
+type block struct {
+	entries  [blockSize]entry
+	offsets  [blockSize + 1]uint16
+	elements []element
+}
+
+func (c *Collator) block(r rune) *block {
+	if b := c.blocks[r>>blockBits].Load(); b != nil {
+		return b
+	}
+	return c.fillBlock(r)
+}
+
+// fillBlock may run twice for one block in a race. Both results are the same.
+func (c *Collator) fillBlock(r rune) *block {
+	w := getWorkspace()
+	defer w.release()
+	b := new(block)
+	elements := w.elements[0][:0]
+	for i := range b.entries {
+		char := r&^(blockSize-1) + rune(i)
+		w.text = ucd.AppendDecomposed(w.text[:0], char)
+		b.entries[i] = c.joins(w)
+		elements = c.weigh(elements, w)
+		b.offsets[i+1] = uint16(len(elements))
+		c.describe(&b.entries[i], elements[b.offsets[i]:])
+	}
+	b.elements, w.elements[0] = slices.Clone(elements), elements
+	c.blocks[r>>blockBits].Store(b)
+	return b
+}
+
+// joins returns how the character whose decomposition is w.text joins its neighbours.
+func (c *Collator) joins(w *workspace) entry {
+	head, tail := w.text[0], w.text[len(w.text)-1]
+	if ucd.Of(head).Class() != 0 {
+		// Sorting the marks may bring another to their end, and it may lead.
+		return entry{left: joinMark, right: joinMark | joinMapping}
+	}
+	e := entry{right: joinMark}
+	if c.table.links[head]&follows != 0 {
+		e.left |= joinMapping
+	}
+	if c.table.links[tail]&leads != 0 {
+		e.right |= joinMapping
+	}
+	if c.numeric && ucd.Of(head).Digit() >= 0 {
+		e.left, e.right = e.left|joinDigit, e.right|joinDigit
+	} else if c.table.links[head]&starts == 0 {
+		w.elements[1] = c.table.appendSingle(w.elements[1][:0], head)
+		if c.applyOptions(w.elements[1]); slices.ContainsFunc(w.elements[1], element.counts) {
+			e.kind = decisive
+		}
+	}
+	return e
+}
+
+// counts reports whether e has a weight at the first level.
+func (e element) counts() bool { return e.w[primary] != 0 && e.flags&variable == 0 }
+
+func (c *Collator) describe(e *entry, elements []element) {
+	for _, el := range elements {
+		switch {
+		case !el.counts():
+		case e.first == 0:
+			e.first, e.kind = el.w[primary], e.kind|single
+		default:
+			e.kind &^= single
+		}
+	}
+	// Only letters that begin with their primary and have at most one accent get a rest.
+	if e.kind&single == 0 || !elements[0].counts() || len(elements) > 2 || c.strength > secondary || c.caseLevel || c.formFlags != 0 {
+		return
+	}
+	accent := element{}
+	if len(elements) == 2 {
+		accent = elements[1]
+	}
+	switch s := accent.w[secondary]; {
+	case accent.flags != 0:
+	case c.strength == primary, s == 0 && elements[0].w[secondary] == commonSecondary:
+		e.rest = 1
+	case elements[0].w[secondary] == commonSecondary && s%gapSize == 0 && s>>gapBits < 256:
+		e.rest = uint8(s >> gapBits) // above the common rank, so not 1
+	}
+}
+
+// entry returns the entry of the first character of s, which must not be empty, and its size.
+func (c *Collator) entry(s string) (entry, int) {
+	if s[0] < 0x80 {
+		return c.low[s[0]], 1
+	}
+	return c.wideEntry(s)
+}
+
+func (c *Collator) wideEntry(s string) (entry, int) {
+	if s[0]-0xC2 < 0xE0-0xC2 && len(s) > 1 && s[1]&0xC0 == 0x80 {
+		return c.low[int(s[0]&0x1F)<<6|int(s[1]&0x3F)], 2
+	}
+	r, size := ucd.Decode(s)
+	return c.block(r).entries[r&(blockSize-1)], size
+}
+
+// joined reports whether the character with entry e is in one chunk with the first of next.
+func (c *Collator) joined(e entry, next string) bool {
+	if next == "" {
+		return false
+	}
+	following, _ := c.entry(next)
+	return e.right&following.left != 0
+}
+
+// chunk returns the size of the first chunk of s, and whether it is one character.
+func (c *Collator) chunk(s string) (size int, lone bool) {
+	e, size := c.entry(s)
+	for lone = true; size < len(s); lone = false {
+		next, n := c.entry(s[size:])
+		if e.right&next.left == 0 {
+			break
+		}
+		e, size = next, size+n
+	}
+	return size, lone
+}
+
+// loneElements returns the elements of the first character of s as a chunk by itself.
+func (c *Collator) loneElements(s string) []element {
+	r, _ := ucd.Decode(s)
+	b, i := c.block(r), r&(blockSize-1)
+	return b.elements[b.offsets[i]:b.offsets[i+1]]
+}
+
+// appendElements appends the elements of s.
+func (c *Collator) appendElements(dst []element, s string, w *workspace) []element {
+	for s != "" {
+		size, lone := c.chunk(s)
+		if lone {
+			dst = append(dst, c.loneElements(s)...)
+		} else {
+			dst = c.appendWeighed(dst, s[:size], w)
+		}
+		s = s[size:]
+	}
+	return dst
+}
+
+// appendWeighed appends the elements of s without the help of entries.
+func (c *Collator) appendWeighed(dst []element, s string, w *workspace) []element {
+	c.decompose(s, w)
+	return c.weigh(dst, w)
+}
+
+func (c *Collator) decompose(s string, w *workspace) {
+	for w.text = w.text[:0]; s != ""; {
+		r, size := ucd.Decode(s)
+		w.text, s = ucd.AppendDecomposed(w.text, r), s[size:]
+	}
+	if c.normalize {
+		ucd.SortMarks(w.text)
+	}
+}
+
+// weigh appends the elements of w.text.
+func (c *Collator) weigh(dst []element, w *workspace) []element {
+	w.table, w.numeric, w.flags = c.table, c.numeric, c.formFlags
+	start := len(dst)
+	dst = w.weigh(dst)
+	c.applyOptions(dst[start:])
+	return dst
+}
+
+// A workspace holds the buffers of one call, one of each for either string.
+type workspace struct {
+	weigher
+	elements [2][]element
+	weights  [2][]uint32
+	states   []uint64
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func getWorkspace() *workspace { return workspaces.Get().(*workspace) }
+
+func (w *workspace) release() {
+	w.table = nil
+	workspaces.Put(w)
+}

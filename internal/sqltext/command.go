@@ -1,0 +1,132 @@
+package sqltext
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// ErrSyntax is returned for a malformed command.
+var ErrSyntax = errors.New("syntax error")
+
+// A Command is a statement that SQLite does not have: a [CreateCollation], a
+// [DropCollation] or an [AlterColumn].
+type Command interface{ command() }
+
+// CreateCollation is CREATE COLLATION [IF NOT EXISTS] name, then (options) or FROM other.
+type CreateCollation struct {
+	Schema, Name string
+	IfNotExists  bool
+	Options      map[string]string // by name in lower case
+	From         Ref               // if Options is nil
+}
+
+// DropCollation is DROP COLLATION [IF EXISTS] name [RESTRICT].
+type DropCollation struct {
+	Schema, Name string
+	IfExists     bool
+}
+
+// AlterColumn is ALTER TABLE table ALTER [COLUMN] column [[SET DATA] TYPE type] COLLATE name.
+type AlterColumn struct {
+	Schema, Table, Column string
+	Type                  string // "" keeps the type
+	Collation             Ref
+}
+
+func (CreateCollation) command() {}
+func (DropCollation) command()   {}
+func (AlterColumn) command()     {}
+
+// ParseCommand returns the command that one statement is, or nil if it is SQLite's.
+func ParseCommand(statement string) (Command, error) {
+	s := Scanner{SQL: statement}
+	h := s.Header()
+	var command Command
+	var err error
+	switch {
+	case h.Explain:
+	case h.Object == "collation" && h.Name.Kind == End:
+		err = s.expected("the collation's name")
+	case h.Object == "collation" && h.Verb == "create" && h.Schema != "temp":
+		command, err = s.createCollation(h)
+	case h.Object == "collation" && h.Verb == "drop":
+		s.Accept("restrict")
+		command = DropCollation{h.Schema, h.Name.Name(), h.Conditional}
+	case h.Object == "table" && h.Verb == "alter" && s.Accept("alter"):
+		command, err = s.alterColumn(h)
+	}
+	if command == nil || err != nil {
+		return nil, err
+	}
+	for s.Accept(";") {
+	}
+	if s.Peek().Kind != End {
+		return nil, s.expected("the end of the statement")
+	}
+	return command, nil
+}
+
+func (s *Scanner) expected(what string) error {
+	if t := s.Peek(); t.Kind != End {
+		return fmt.Errorf("%w near %.40q: expected %s", ErrSyntax, t.Text, what)
+	}
+	return fmt.Errorf("%w at the end: expected %s", ErrSyntax, what)
+}
+
+func (s *Scanner) createCollation(h Header) (Command, error) {
+	c := CreateCollation{Schema: h.Schema, Name: h.Name.Name(), IfNotExists: h.Conditional}
+	if s.Accept("from") {
+		var ok bool
+		if c.From, _, _, ok = s.Ref(); !ok {
+			return nil, s.expected("a collation's name")
+		}
+		return c, nil
+	}
+	if !s.Accept("(") {
+		return nil, s.expected("options in parentheses, or FROM")
+	}
+	c.Options = map[string]string{}
+	for more := true; more; more = s.Accept(",") {
+		key := Fold(s.Peek().Name())
+		if _, twice := c.Options[key]; twice || !s.Peek().IsName() {
+			return nil, s.expected("an option that is not yet given")
+		}
+		s.Next()
+		c.Options[key] = "true" // as in PostgreSQL, for an option without a value
+		if s.Accept("=") {
+			if t := s.Peek(); t.Kind == End || t.Kind == Symbol || t.Kind == Illegal || t.Kind == Value && !isDigit(t.Text[0]) {
+				return nil, s.expected("a string or a word; parameters cannot be bound here")
+			}
+			c.Options[key] = s.Next().Name()
+		}
+	}
+	if !s.Accept(")") {
+		return nil, s.expected("a comma or a closing parenthesis")
+	}
+	return c, nil
+}
+
+// alterColumn returns nil for SQLite's own ALTER COLUMN … SET NOT NULL and the like.
+func (s *Scanner) alterColumn(h Header) (Command, error) {
+	s.Accept("column")
+	c := AlterColumn{Schema: h.Schema, Table: h.Name.Name(), Column: s.Next().Name()}
+	if s.Accept("set", "data", "type") || s.Accept("type") {
+		start, end := s.ColumnType()
+		if c.Type = strings.TrimSpace(s.SQL[start:end]); c.Type == "" {
+			return nil, s.expected("a type")
+		}
+	}
+	if !s.Accept("collate") {
+		if c.Type != "" {
+			return nil, s.expected("COLLATE")
+		}
+		return nil, nil
+	}
+	var ok bool
+	if c.Collation, _, _, ok = s.Ref(); !ok {
+		return nil, s.expected("a collation's name")
+	}
+	c.Collation.Schema, c.Collation.Table = c.Schema, c.Table
+	return c, nil
+}

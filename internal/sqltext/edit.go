@@ -1,0 +1,41 @@
+package sqltext
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// An Edit replaces sql[Start:End].
+type Edit struct {
+	Start, End int
+	Text       string
+}
+
+// Edits are the changes to one piece of SQL, in any order.
+type Edits []Edit
+
+// Apply writes sql with the edits, which do not overlap.
+func (list Edits) Apply(out *strings.Builder, sql string) {
+	slices.SortStableFunc(list, func(a, b Edit) int { return cmp.Or(a.Start-b.Start, a.End-b.End) })
+	done := 0
+	for _, e := range list {
+		out.WriteString(sql[done:e.Start])
+		// COLLATE"de"DESC has no spaces of its own to keep a bare name apart.
+		if e.Text != "" && out.Len() > 0 && nameBytes[out.String()[out.Len()-1]] && (nameBytes[e.Text[0]] || e.Text[0] == '\'') {
+			out.WriteByte(' ')
+		}
+		out.WriteString(e.Text)
+		if done = e.End; e.Text != "" && done < len(sql) && nameBytes[e.Text[len(e.Text)-1]] && nameBytes[sql[done]] {
+			out.WriteByte(' ')
+		}
+	}
+	out.WriteString(sql[done:])
+}
+
+// Applied returns sql with the edits.
+func (list Edits) Applied(sql string) string {
+	var out strings.Builder
+	list.Apply(&out, sql)
+	return out.String()
+}

@@ -1,0 +1,154 @@
+package sqltext
+
+// Plain reports whether sql is one statement that means the same to SQLite and
+// to the driver, and changes no schema or setting. It is quick, and allocates nothing.
+func Plain(sql string) bool {
+	s := Scanner{SQL: sql}
+	for first := true; ; first = false {
+		t := s.Next()
+		switch t.Kind {
+		case End:
+			return true
+		case Word:
+			if first && t.IsAny("create", "alter", "drop", "reindex", "pragma", "attach", "detach", "explain") || sensitive(t.Text) {
+				return false
+			}
+		case Symbol:
+			if t.Text[0] == ';' {
+				return !first && s.Next().Kind == End
+			}
+		case Quoted:
+			if sensitive(t.Text[1 : len(t.Text)-1]) {
+				return false
+			}
+		}
+	}
+}
+
+// Sensitive reports whether what sql means can depend on the mode or on the defined collations.
+func Sensitive(sql string) bool {
+	s := Scanner{SQL: sql}
+	for t := s.Next(); t.Kind != End; t = s.Next() {
+		if (t.Kind == Word || t.Kind == Quoted) && sensitive(t.Name()) {
+			return true
+		}
+	}
+	return false
+}
+
+func sensitive(name string) bool {
+	if len(name) < 4 {
+		return false
+	}
+	switch toLower(name[0]) {
+	case 'c':
+		return EqualFold(name, "collate") || EqualFold(name, "casefold") || EqualFold(name, "collation_version") ||
+			EqualFold(name, "collation_name") || EqualFold(name, CatalogTable)
+	case 'l':
+		return EqualFold(name, "like") || EqualFold(name, "lower")
+	case 'n':
+		return EqualFold(name, "normalize")
+	case 's':
+		return EqualFold(name, "sort_key")
+	case 'u':
+		return EqualFold(name, "upper") || EqualFold(name, "unaccent") || len(name) > 8 && EqualFold(name[:8], "unicode_")
+	}
+	return false
+}
+
+// CatalogTable is the table in which the driver keeps CREATE COLLATION's names.
+const CatalogTable = "collsqlite_collations"
+
+// Split returns the first statement of a script, with its semicolon, and the
+// rest. Comments and empty statements go with a neighbour, so rest is empty or
+// holds a statement.
+func Split(script string) (first, rest string) {
+	s := Scanner{SQL: script}
+	h := s.Header()
+	trigger := h.Verb == "create" && h.Object == "trigger"
+	// A trigger holds statements, and ends at "; END".
+	for t := s.Next(); t.Kind != End; t = s.Next() {
+		if !t.Is(";") {
+			continue
+		}
+		if trigger {
+			trigger = !s.Accept("end")
+			continue
+		}
+		for s.Accept(";") {
+		}
+		if s.Peek().Kind != End {
+			return script[:s.Pos], script[s.Pos:]
+		}
+	}
+	return script, ""
+}
+
+// A Header is the words that a statement starts with.
+type Header struct {
+	Explain      bool
+	Verb, Object string // in lower case; object is set for CREATE, ALTER and DROP
+	Schema       string // where the object is, if the statement says
+	Name         Token
+	FromQuery    bool // CREATE TABLE … AS SELECT, of which the schema keeps no expression
+	Conditional  bool // IF EXISTS or IF NOT EXISTS
+}
+
+// Keyword reads and returns the one of the keywords that comes next, or "".
+func (s *Scanner) Keyword(list ...string) string {
+	for _, w := range list {
+		if s.Accept(w) {
+			return w
+		}
+	}
+	return ""
+}
+
+// Header reads up to the end of the object's name; of other statements, the verb at most.
+func (s *Scanner) Header() (h Header) {
+	for s.Accept(";") {
+	}
+	h.Explain = s.Accept("explain", "query", "plan") || s.Accept("explain")
+	h.Verb = s.Keyword("create", "alter", "drop", "reindex", "pragma", "attach", "detach")
+	if h.Verb != "create" && h.Verb != "alter" && h.Verb != "drop" {
+		return h
+	}
+	if s.Keyword("temp", "temporary") != "" {
+		h.Schema = "temp"
+	}
+	s.Accept("unique")
+	if h.Object = s.Keyword("table", "index", "view", "trigger", "collation", "virtual"); h.Object == "" {
+		return h
+	}
+	h.Conditional = s.Accept("if", "not", "exists") || s.Accept("if", "exists")
+	if s.Peek().IsName() {
+		var schema string
+		if schema, h.Name = s.QualifiedName(); schema != "" {
+			h.Schema = schema
+		}
+	}
+	h.FromQuery = h.Object == "table" && s.Peek().Is("as")
+	return h
+}
+
+// Mentions reports whether sql has a keyword or a name, given in lower case.
+func Mentions(sql, word string) bool {
+	s := Scanner{SQL: sql}
+	for t := s.Next(); t.Kind != End; t = s.Next() {
+		if (t.Kind == Word || t.Kind == Quoted) && EqualFold(t.Name(), word) {
+			return true
+		}
+	}
+	return false
+}
+
+// HeaderOf returns the header of a statement.
+func HeaderOf(statement string) Header {
+	s := Scanner{SQL: statement}
+	return s.Header()
+}
+
+// Reusable reports whether a statement leaves the schema, the settings and the catalog alone.
+func Reusable(statement string) bool {
+	return HeaderOf(statement).Verb == "" && !Mentions(statement, CatalogTable)
+}

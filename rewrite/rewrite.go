@@ -1,0 +1,111 @@
+// Package rewrite turns SQL with collation names, modifiers and functions that
+// only the driver knows into SQL that SQLite runs. It knows no database: a
+// [Resolver] says what each name means.
+//
+// It reads SQL with SQLite's token boundaries, changes as few tokens as it can,
+// and passes on what it does not understand, for SQLite to report.
+// Rewriting its output changes nothing more.
+package rewrite
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/collsqlite/collsqlite/internal/sqltext"
+)
+
+var (
+	// ErrNotText is returned for a locale collation on a column of INTEGER or REAL affinity.
+	ErrNotText = errors.New("the column does not hold text")
+	// ErrTooComplex is returned when result columns are nested so deeply that
+	// keeping their names would make a statement many times longer.
+	ErrTooComplex = errors.New("result columns are nested too deeply; give them names with AS")
+)
+
+// A Ref is a collation as a statement names it. Its fields are:
+//
+//	Name          without quotes
+//	Modifiers     the words after it
+//	Note          the comment before it: see [Collation]
+//	Schema, Table what the statement creates or alters, as far as it says
+type Ref = sqltext.Ref
+
+// The bits of a [Ref]'s Modifiers.
+const (
+	NoCase   = sqltext.NoCase
+	NoAccent = sqltext.NoAccent
+	Numeric  = sqltext.Numeric
+	RTrim    = sqltext.RTrim
+)
+
+// A Function is what to call in place of another.
+type Function struct {
+	Name         string // "" leaves only the parentheses
+	FirstArgOnly bool
+}
+
+// A Collation is what a [Ref] means.
+type Collation struct {
+	// Stored is the bare name to write, or "" to leave the name as it is.
+	Stored string
+	// Note is kept in a comment before Stored when the statement goes into the schema.
+	// It must not hold "*/".
+	Note string
+	// Modifiable says that the name was a locale's, and has taken the modifiers.
+	Modifiable bool
+	// TextOnly refuses the collation on a column of INTEGER or REAL affinity.
+	TextOnly bool
+}
+
+// A Resolver says what names mean.
+type Resolver interface {
+	Collation(Ref) (Collation, error)
+	// Function reports whether to replace a function, and by what. It is asked about
+	// lower, upper, casefold, unaccent, normalize, sort_key and names that start with
+	// unicode_, all in lower case. Where it keeps the name sort_key, a string that
+	// is the second argument is rewritten as a collation.
+	Function(name string, args int) (Function, bool)
+	// IsObject reports whether a table or an index has the name.
+	IsObject(name string) (bool, error)
+}
+
+// A Rewriter rewrites statements. Only its Resolver is required.
+type Rewriter struct {
+	Resolver Resolver
+	// Default is the collation of new TEXT columns that name none.
+	Default Ref
+	// UnicodeLike says that LIKE in a query is not SQLite's. In a table or an index
+	// it still is, and gets a comment that says so. A pattern that is a column
+	// becomes an expression, so that the text's collation wins over the pattern's.
+	UnicodeLike bool
+	// HideLike makes every pattern an expression, so that SQLite does not answer
+	// a query's LIKE from an index that its own LIKE has built.
+	HideLike bool
+	// KeepConflictTargets leaves the columns after ON CONFLICT as they are written.
+	KeepConflictTargets bool
+}
+
+// Rewrite rewrites every statement of a script. SQL with nothing to rewrite is
+// returned as it is, and costs no allocation.
+func (r *Rewriter) Rewrite(script string) (string, error) {
+	var out strings.Builder
+	for rest := script; rest != ""; {
+		done := len(script) - len(rest)
+		var statement string
+		statement, rest = sqltext.Split(rest)
+		w := walker{Rewriter: *r, Scanner: sqltext.Scanner{SQL: statement}}
+		if err := w.statement(); err != nil {
+			return "", err
+		}
+		if len(w.edits) > 0 && out.Len() == 0 {
+			out.WriteString(script[:done])
+		}
+		if len(w.edits) > 0 || out.Len() > 0 {
+			w.edits.Apply(&out, statement)
+		}
+	}
+	if out.Len() == 0 {
+		return script, nil
+	}
+	return out.String(), nil
+}

@@ -1,0 +1,40 @@
+// Package collsqlite is a database/sql driver for SQLite that sorts, compares and
+// searches text as people expect in their own language. It is pure Go, and wraps
+// modernc.org/sqlite.
+//
+//	db, err := sql.Open("collsqlite", "app.db")
+//	...
+//	db.Exec(`CREATE TABLE users (
+//		name  TEXT COLLATE "de_DE",
+//		email TEXT COLLATE NOCASE UNIQUE)`)
+//	db.Query(`SELECT * FROM users WHERE name COLLATE "de_DE" NOCASE NOACCENT LIKE '%muller%'`)
+//
+// # Collations
+//
+// After COLLATE, write a locale with any of ICU's options ("sv", "de-u-co-phonebk")
+// and any of the modifiers NOCASE, NOACCENT, NUMERIC and RTRIM; a name from
+// PostgreSQL, Spark, SQL Server or MySQL; or one from CREATE COLLATION or
+// [RegisterCollation]. The driver rewrites each to a stored name that ends in a
+// version, such as de_DE_CI_v1. A stored name means one order for ever.
+//
+// # DSN
+//
+// The DSN is modernc's, with three more parameters:
+//
+//	_unicode=auto|on|off  whether NOCASE, RTRIM, lower, upper and LIKE know Unicode;
+//	                      auto is off for a file that relies on SQLite's own, else on
+//	_collation=NAME       the collation of new TEXT columns that name none
+//	_upgrade=auto|never   whether older versions of collations are rebuilt on opening
+//
+// For example: "file:app.db?_collation=sv+NOCASE&_busy_timeout=5000".
+//
+// # Differences from plain SQLite
+//
+//   - Programs without this driver can read, dump and back up a table that has an
+//     index in one of its collations, but not write to it. [Export] makes a copy
+//     that they can.
+//   - In Unicode mode, LIKE 'abc%' uses no index. A range does.
+//   - In an index, a generated column or a CHECK, LIKE is always SQLite's.
+//
+// The module's docs folder has the whole manual.
+package collsqlite

@@ -1,0 +1,79 @@
+package collsqlite
+
+import (
+	"database/sql/driver"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"modernc.org/sqlite"
+
+	"github.com/collsqlite/collsqlite/internal/sqltext"
+)
+
+// config holds the driver's own DSN parameters.
+type config struct {
+	mode      string // "auto", "on" or "off"
+	collation sqltext.Ref
+	upgrade   bool
+}
+
+// splitDSN splits a DSN where modernc does.
+func splitDSN(dsn string) (path, params string) {
+	if i := strings.IndexByte(dsn, '?'); i >= 1 {
+		return dsn[:i], dsn[i+1:]
+	}
+	return dsn, ""
+}
+
+func parseParams(params string) (config, error) {
+	values, err := url.ParseQuery(params)
+	if err != nil {
+		return config{}, fmt.Errorf("%w: %w", ErrDSN, err)
+	}
+	// choose returns a parameter's value, by default the first that is allowed.
+	choose := func(key string, allowed ...string) string {
+		if !values.Has(key) {
+			return allowed[0]
+		}
+		value := strings.ToLower(values.Get(key))
+		if !slices.Contains(allowed, value) {
+			err = fmt.Errorf("%w %s=%q: it takes %s", ErrDSN, key, values.Get(key), strings.Join(allowed, ", "))
+		}
+		return value
+	}
+	c := config{
+		mode:      choose("_unicode", "auto", "on", "off"),
+		upgrade:   choose("_upgrade", "auto", "never") == "auto",
+		collation: sqltext.ParseRef(values.Get("_collation")),
+	}
+	if values.Has("_collation") && (c.collation.Name == "" || sqltext.EqualFold(c.collation.Name, "default")) {
+		err = fmt.Errorf("%w _collation=%q: it takes a collation's name", ErrDSN, values.Get("_collation"))
+	}
+	for _, key := range []string{"_unicode", "_upgrade", "_collation"} {
+		if len(slices.Compact(values[key])) > 1 {
+			err = fmt.Errorf("%w %s: it is given twice, with different values", ErrDSN, key)
+		}
+	}
+	return c, err
+}
+
+// fileURI returns the DSN of a file, whatever characters its path has.
+func fileURI(path string) string {
+	return "file:" + strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23", "//", "/%2F").Replace(path)
+}
+
+// readOnlyConnectors returns ways to see what names a connection to path would
+// have, without creating the file: the file itself, and else an empty database.
+func readOnlyConnectors(path string) (list []driver.Connector) {
+	if !strings.HasPrefix(path, "file:") {
+		path = fileURI(path)
+	}
+	for _, dsn := range []string{path + "?mode=ro&_busy_timeout=5000", ":memory:"} {
+		if c, err := sqlite.NewConnector(dsn); err == nil {
+			list = append(list, c)
+		}
+	}
+	return list
+}

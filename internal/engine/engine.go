@@ -1,0 +1,110 @@
+// Package engine reaches below modernc.org/sqlite's driver, to the SQLite inside it.
+// It is the only code in the module that uses unsafe, reflect or libc.
+//
+// modernc's public hooks copy both strings and take a global lock on every
+// comparison, and need every name before the first connection. SQLite's C API
+// has neither fault, but needs the connection's handle.
+package engine
+
+import (
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"reflect"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"modernc.org/libc"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// A Conn is the SQLite side of one of modernc's connections.
+// Like that connection, it is for one goroutine at a time.
+type Conn struct {
+	tls    *libc.TLS
+	handle uintptr
+	db     *sqlite3.Tsqlite3
+
+	// SQLite holds the addresses of these Go funcs, where the collector cannot see them.
+	callbacks  []any
+	collations []*Collation
+	like       func(*libc.TLS, uintptr, int32, uintptr)
+
+	builtinLike uintptr
+	buffer      []byte
+	guarded     bool
+	panicked    atomic.Pointer[error] // a sorter's worker threads also compare
+}
+
+// open keeps every Conn, and so its callbacks, alive until Release.
+var open sync.Map
+
+// Unwrap follows Unwrap methods to modernc's connection, and returns it or nil.
+func Unwrap(conn driver.Conn) driver.Conn {
+	for conn != nil {
+		if t := reflect.TypeOf(conn); t.Kind() == reflect.Pointer && t.Elem().PkgPath() == "modernc.org/sqlite" {
+			return conn
+		}
+		wrapper, ok := conn.(interface{ Unwrap() driver.Conn })
+		if !ok {
+			break
+		}
+		conn = wrapper.Unwrap()
+	}
+	return nil
+}
+
+// ErrLayout is returned if modernc no longer keeps a connection's handle where it did.
+var ErrLayout = errors.New("this version of modernc.org/sqlite is not supported; require the one in collsqlite's go.mod")
+
+// Attach returns the SQLite side of a connection that Unwrap has returned.
+func Attach(conn driver.Conn) (*Conn, error) {
+	v := reflect.ValueOf(conn).Elem()
+	if v.Kind() != reflect.Struct {
+		return nil, fmt.Errorf("%w: a connection is a %s", ErrLayout, v.Kind())
+	}
+	handle, tls := v.FieldByName("db"), v.FieldByName("tls")
+	if handle.Kind() != reflect.Uintptr || handle.IsZero() || !tls.IsValid() || tls.Type() != reflect.TypeFor[*libc.TLS]() {
+		return nil, fmt.Errorf("%w: a connection has no fields db and tls", ErrLayout)
+	}
+	c := &Conn{tls: (*libc.TLS)(tls.UnsafePointer()), handle: uintptr(handle.Uint())}
+	if c.db = at[sqlite3.Tsqlite3](c.handle); c.db.FeOpenState != sqlite3.SQLITE_STATE_OPEN {
+		return nil, fmt.Errorf("%w: the field db is not an open database", ErrLayout)
+	}
+	open.Store(c, nil)
+	return c, nil
+}
+
+// Release is called once the connection is closed.
+func (c *Conn) Release() { open.Delete(c) }
+
+// at returns a pointer to memory that SQLite owns.
+func at[T any](address uintptr) *T { return *(**T)(unsafe.Pointer(&address)) }
+
+// view returns SQLite's text without a copy. It is valid until the callback returns.
+func view(address uintptr, size int32) string { return unsafe.String(at[byte](address), int(size)) }
+
+// funcAddress returns f as the C function pointer that modernc takes it for.
+// The caller keeps f on the heap and alive.
+func funcAddress[F any](f F) uintptr { return *(*uintptr)(unsafe.Pointer(&f)) }
+
+func (c *Conn) withCString(s string, f func(uintptr) int32) error {
+	p, err := libc.CString(s)
+	if err != nil {
+		return err
+	}
+	defer libc.Xfree(c.tls, p)
+	if f(p) != sqlite3.SQLITE_OK {
+		return errors.New(libc.GoString(sqlite3.Xsqlite3_errmsg(c.tls, c.handle)))
+	}
+	return nil
+}
+
+// each calls f with the key and the data of every element of one of SQLite's hash tables.
+func each(h *sqlite3.THash, f func(key string, data uintptr)) {
+	for p := h.Ffirst; p != 0; p = at[sqlite3.THashElem](p).Fnext {
+		e := at[sqlite3.THashElem](p)
+		f(libc.GoString(e.FpKey), e.Fdata)
+	}
+}

@@ -1,0 +1,235 @@
+package collsqlite
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/collsqlite/collsqlite/internal/engine"
+	"github.com/collsqlite/collsqlite/internal/sqltext"
+)
+
+// A rebuild gives objects new SQL that differs in collations and functions, and
+// makes the stored data agree with it. ALTER COLUMN, Upgrade and Export all
+// come down to one. It runs inside atomically, which undoes it on any error.
+//
+// No table is copied: sqlite_schema is edited in place, and only the indexes
+// whose order can have changed are built again.
+type rebuild struct {
+	*conn
+	database string
+	progress func(Progress)
+}
+
+// A tableChange is a table before and after, and the indexes to build again.
+type tableChange struct {
+	old, new *table
+	indexes  []index
+}
+
+func (r *rebuild) run(ctx context.Context, objects []object) error {
+	if err := r.checkCanRun(ctx); err != nil {
+		return err
+	}
+	defer r.suspendLike()()
+	tables := map[string]bool{}
+	for _, o := range objects {
+		if o.kind == "table" || o.kind == "index" {
+			tables[sqltext.Fold(o.table)] = true
+		}
+	}
+	affected := func(name string) bool { return tables[sqltext.Fold(name)] }
+	before, err := r.tables(ctx, r.database, affected)
+	if err != nil {
+		return err
+	}
+	foreignKeys, err := r.foreignKeys(ctx, r.database, affected)
+	if err != nil {
+		return err
+	}
+	if err := r.writeSchema(ctx, objects); err != nil {
+		return err
+	}
+	after, err := r.tables(ctx, r.database, affected)
+	if err != nil {
+		return err
+	}
+	var changes []tableChange
+	for i, t := range after {
+		change, err := compareTables(before[i], t, objects)
+		if err != nil {
+			return err
+		}
+		changes = append(changes, change)
+	}
+	if err := r.rebuildTables(ctx, changes); err != nil {
+		return err
+	}
+	return r.checkForeignKeys(ctx, foreignKeys, changes)
+}
+
+func (c *conn) suspendLike() (resume func()) {
+	c.like.suspended = true
+	return func() { c.like.suspended = false }
+}
+
+func (r *rebuild) checkCanRun(ctx context.Context) error {
+	if r.engine.Busy() {
+		return errors.New("the connection has open rows; close them first")
+	}
+	rows, err := r.query(ctx, "PRAGMA "+sqltext.Quote(r.database)+".journal_mode")
+	if err == nil && rows[0].text(0) == "off" {
+		err = errors.New("with journal_mode=OFF a failed change could not be undone")
+	}
+	return err
+}
+
+func (r *rebuild) writeSchema(ctx context.Context, objects []object) error {
+	defer r.engine.Disable(engine.Defensive)()
+	if err := r.exec(ctx, "PRAGMA writable_schema=ON"); err != nil {
+		return err
+	}
+	for _, o := range objects {
+		update := "UPDATE " + sqltext.Quote(r.database) + ".sqlite_schema SET sql = ? WHERE type = ? AND name = ?"
+		if err := r.exec(ctx, update, o.sql, o.kind, o.name); err != nil {
+			return err
+		}
+	}
+	if err := r.raiseSchemaVersion(ctx, r.database); err != nil {
+		return err
+	}
+	if err := r.exec(ctx, "PRAGMA writable_schema=RESET"); err != nil {
+		return err
+	}
+	err := r.readSchema(ctx)
+	if err != nil && strings.Contains(err.Error(), "orphan index") {
+		return errConstraintsMerge
+	}
+	return err
+}
+
+// SQLite keeps one index for constraints on the same columns and collations.
+// A change that splits or merges them would need indexes added or dropped.
+var errConstraintsMerge = errors.New("PRIMARY KEY or UNIQUE constraints that differ only in collation would merge or split; copy the table to a new one instead")
+
+func compareTables(old, t *table, objects []object) (tableChange, error) {
+	change := tableChange{old: old, new: t}
+	if len(old.indexes) != len(t.indexes) {
+		return change, errConstraintsMerge
+	}
+	sameColumns := func(a, b []key) bool {
+		return slices.EqualFunc(a, b, func(a, b key) bool { return a.column == b.column })
+	}
+	for i, ix := range t.indexes {
+		was := old.indexes[i]
+		isTable := ix.primary && t.withoutRowid
+		if ix.name != was.name || ix.implicit && !sameColumns(ix.keys, was.keys) || isTable && !sameColumns(ix.suffix, was.suffix) {
+			return change, errConstraintsMerge
+		}
+		edited := slices.ContainsFunc(objects, func(o object) bool { return o.kind == "index" && o.name == ix.name })
+		if edited || ix.computed && old.sql != t.sql || !slices.Equal(ix.keys, was.keys) || !slices.Equal(ix.suffix, was.suffix) {
+			change.indexes = append(change.indexes, ix)
+		}
+	}
+	return change, nil
+}
+
+func (r *rebuild) rebuildTables(ctx context.Context, changes []tableChange) error {
+	progress := Progress{}
+	for _, change := range changes {
+		progress.Total += len(change.indexes)
+	}
+	for _, change := range changes {
+		// One at a time, the key of a WITHOUT ROWID table first: REINDEX of the
+		// whole table would leave the other indexes in the key's old order.
+		for _, ix := range change.indexes {
+			if progress.Table, progress.Index = change.new.name, ix.name; r.progress != nil {
+				r.progress(progress)
+			}
+			if err := r.reindex(ctx, change.new, ix); err != nil {
+				return err
+			}
+			progress.Done++
+		}
+		if change.old.sql == change.new.sql {
+			continue
+		}
+		if err := r.regenerate(ctx, change.new); err != nil {
+			return err
+		}
+		if err := r.checkChecks(ctx, change.new); err != nil {
+			return err
+		}
+	}
+	if progress.Table, progress.Index = "", ""; r.progress != nil {
+		r.progress(progress)
+	}
+	return nil
+}
+
+func (r *rebuild) reindex(ctx context.Context, t *table, ix index) error {
+	r.missing = ""
+	err := r.exec(ctx, "REINDEX "+sqltext.Quote(r.database)+"."+sqltext.Quote(ix.name))
+	if !hasCode(err, engine.CodeConstraint) {
+		return r.explain(ctx, err)
+	}
+	groups, findErr := r.collisions(ctx, t, ix)
+	if findErr != nil {
+		return errors.Join(err, findErr)
+	}
+	return &collisionError{t.name, ix, groups, err}
+}
+
+// regenerate computes a table's stored generated columns again, by an UPDATE
+// that sets every other column to itself and that no trigger sees.
+func (r *rebuild) regenerate(ctx context.Context, t *table) error {
+	if !slices.ContainsFunc(t.columns, func(c column) bool { return c.stored }) {
+		return nil
+	}
+	triggers, err := r.query(ctx, "SELECT name FROM temp.sqlite_schema WHERE type = 'trigger' AND tbl_name = ? COLLATE NOCASE", t.name)
+	if err != nil {
+		return err
+	}
+	if len(triggers) > 0 { // SQLite cannot turn those off
+		return fmt.Errorf("computing the stored columns of %s again would fire the temporary trigger %s; drop it first", t.name, triggers[0].text(0))
+	}
+	var assignments []string
+	for _, c := range t.columns {
+		if !c.generated {
+			assignments = append(assignments, sqltext.Quote(c.name)+" = "+sqltext.Quote(c.name))
+		}
+	}
+	defer r.engine.Disable(engine.Triggers)()
+	defer r.engine.Disable(engine.ForeignKeys)()
+	err = r.exec(ctx, "UPDATE OR ABORT "+t.qualified()+" SET "+strings.Join(assignments, ", "))
+	if !hasCode(err, engine.CodeConstraint) {
+		return err
+	}
+	if err := r.checkChecks(ctx, t); err != nil {
+		return err
+	}
+	return r.explainRegenerated(ctx, t, err)
+}
+
+// explainRegenerated looks for the values behind an UPDATE that failed, by putting
+// each stored column's expression in its place in the unique indexes.
+func (r *rebuild) explainRegenerated(ctx context.Context, t *table, cause error) error {
+	expressions := sqltext.GeneratedColumns(t.sql)
+	for _, ix := range t.indexes {
+		ix.keys = slices.Clone(ix.keys)
+		for i, k := range ix.keys {
+			if expression, ok := expressions[sqltext.Fold(k.column)]; ok {
+				ix.keys[i].expression = expression
+			}
+		}
+		if !ix.unique || !ix.computed {
+			continue
+		}
+		if groups, err := r.collisions(ctx, t, ix); err == nil && len(groups) > 0 {
+			return &collisionError{t.name, ix, groups, cause}
+		}
+	}
+	return fmt.Errorf("%w: the stored columns of table %s: %w", ErrConflict, t.name, cause)
+}

@@ -1,0 +1,128 @@
+package collsqlite
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/collsqlite/collsqlite/internal/sqltext"
+)
+
+// A table is the structure of an ordinary table, as SQLite reads it.
+type table struct {
+	object
+	database     string
+	withoutRowid bool
+	columns      []column
+	indexes      []index // the key of a WITHOUT ROWID table first
+}
+
+type column struct {
+	name, declared    string
+	collation         sqltext.Ref
+	generated, stored bool
+}
+
+type index struct {
+	name       string
+	unique     bool
+	primary    bool
+	implicit   bool // made by a constraint
+	sql, where string
+	keys       []key
+	suffix     []key // the columns after the keys, which lead to the row
+	computed   bool  // it has a WHERE, an expression or a generated column
+}
+
+type key struct {
+	expression string // in SQL
+	column     string // "" for an expression
+	collation  string
+}
+
+func (t *table) qualified() string { return sqltext.Quote(t.database) + "." + sqltext.Quote(t.name) }
+
+func (t *table) column(name string) column {
+	for _, c := range t.columns {
+		if sqltext.Fold(c.name) == sqltext.Fold(name) {
+			return c
+		}
+	}
+	return column{}
+}
+
+// tables reads the ordinary tables of a database for which wanted is true.
+func (c *conn) tables(ctx context.Context, database string, wanted func(name string) bool) ([]*table, error) {
+	objects, err := c.objects(ctx, database)
+	if err != nil {
+		return nil, err
+	}
+	indexSQL := map[string]string{}
+	for _, o := range objects {
+		if o.kind == "index" {
+			indexSQL[o.name] = o.sql
+		}
+	}
+	var tables []*table
+	for _, o := range objects {
+		if !o.isUserTable() || !wanted(o.name) {
+			continue
+		}
+		t := &table{object: o, database: database}
+		if err := c.readColumns(ctx, t); err != nil {
+			return nil, err
+		}
+		if err := c.readIndexes(ctx, t, indexSQL); err != nil {
+			return nil, err
+		}
+		tables = append(tables, t)
+	}
+	return tables, nil
+}
+
+func everyTable(string) bool { return true }
+
+func (c *conn) readColumns(ctx context.Context, t *table) error {
+	const virtual, stored = 2, 3
+	rows, err := c.query(ctx, "SELECT name, type, hidden FROM pragma_table_xinfo(?, ?)", t.name, t.database)
+	collations := sqltext.ColumnCollations(t.sql)
+	for _, r := range rows {
+		ref := collations[sqltext.Fold(r.text(0))]
+		ref.Name = cmp.Or(ref.Name, "BINARY")
+		t.columns = append(t.columns, column{r.text(0), r.text(1), ref, r.int(2) >= virtual, r.int(2) == stored})
+	}
+	return err
+}
+
+func (c *conn) readIndexes(ctx context.Context, t *table, indexSQL map[string]string) error {
+	const rowid = -1
+	list, err := c.query(ctx, `SELECT name, "unique", origin FROM pragma_index_list(?, ?) ORDER BY origin <> 'pk', name`, t.name, t.database)
+	if err != nil {
+		return err
+	}
+	for _, r := range list {
+		ix := index{name: r.text(0), sql: indexSQL[r.text(0)], unique: r.int(1) != 0, primary: r.text(2) == "pk", implicit: r.text(2) != "c"}
+		var terms []string
+		terms, ix.where = sqltext.IndexParts(ix.sql)
+		ix.computed = ix.where != ""
+		parts, err := c.query(ctx, "SELECT cid, name, coll, key FROM pragma_index_xinfo(?, ?)", ix.name, t.database)
+		if err != nil {
+			return err
+		}
+		for i, part := range parts {
+			k := key{sqltext.Quote(part.text(1)), part.text(1), part.text(2)}
+			if part.int(3) == 0 {
+				ix.suffix = append(ix.suffix, k)
+				continue
+			}
+			if part[1] == nil && i < len(terms) {
+				k.expression = terms[i]
+			}
+			ix.keys = append(ix.keys, k)
+			ix.computed = ix.computed || part[1] == nil || t.column(k.column).generated
+		}
+		t.withoutRowid = !slices.ContainsFunc(parts, func(part row) bool { return part.int(0) == rowid && part.int(3) == 0 })
+		t.indexes = append(t.indexes, ix)
+	}
+	return nil
+}

@@ -100,7 +100,7 @@ func (r *rebuild) writeSchema(ctx context.Context, objects []object) error {
 	if err := r.raiseSchemaVersion(ctx, r.database); err != nil {
 		return err
 	}
-	if err := r.exec(ctx, "PRAGMA writable_schema=RESET"); err != nil {
+	if err := r.resetSchema(ctx); err != nil {
 		return err
 	}
 	err := r.readSchema(ctx)

@@ -61,9 +61,7 @@ func (c *conn) restoreIndexes(ctx context.Context) error {
 		return nil
 	}
 	c.indexesDisabled = false
-	err := c.exec(ctx, "PRAGMA writable_schema=RESET")
-	c.schema.current = false
-	return err
+	return c.resetSchema(ctx)
 }
 
 // explain adds the cause to an error of SQLite's that a collation led to.

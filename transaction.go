@@ -30,7 +30,7 @@ func (c *conn) atomically(ctx context.Context, change func() error) (err error) 
 		if c.engine.InTransaction() { // after some errors SQLite has rolled back already
 			err = errors.Join(err, c.exec(steady, rollback))
 		}
-		if resetErr := c.exec(steady, "PRAGMA writable_schema=RESET"); resetErr != nil {
+		if resetErr := c.resetSchema(steady); resetErr != nil {
 			err = errors.Join(err, resetErr)
 		}
 	}()
@@ -47,6 +47,19 @@ func (c *conn) atomically(ctx context.Context, change func() error) (err error) 
 		err = c.exec(steady, commit)
 	}
 	committed = err == nil
+	return err
+}
+
+// resetSchema makes SQLite read the schemas again, and ends writable_schema.
+//
+// It also makes SQLite forget that the transaction has changed a schema. After a
+// rollback it would then keep the changed one, and take it for current as soon
+// as another connection had raised the version to the same number.
+func (c *conn) resetSchema(ctx context.Context) error {
+	err := c.exec(ctx, "PRAGMA writable_schema=RESET")
+	if c.schema.current = false; c.engine.InTransaction() {
+		c.engine.MarkSchemaChanged()
+	}
 	return err
 }
 

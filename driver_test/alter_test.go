@@ -96,3 +96,14 @@ func TestAlterColumnInTransaction(t *testing.T) {
 	s.want(`SELECT max(w), (SELECT max(w) FROM main.t) FROM t`, "ä|Z")
 	s.intact()
 }
+
+// Both changes give the schema the same version number, and only one is committed.
+func TestRolledBackChangeIsForgotten(t *testing.T) {
+	for _, undo := range []string{`ROLLBACK`, `ROLLBACK TO a; RELEASE a`} {
+		s := open(t, "", `CREATE TABLE t (w TEXT UNIQUE); INSERT INTO t VALUES ('ä'), ('b'), ('z')`)
+		first := s.pinned().exec(`SAVEPOINT a; ALTER TABLE t ALTER w COLLATE de; SELECT * FROM t;` + undo)
+		s.exec(`ALTER TABLE t ALTER w COLLATE sv`)
+		first.exec(`INSERT INTO t VALUES ('ö')`).want(`SELECT w FROM t ORDER BY w`, "b z ä ö")
+		s.intact()
+	}
+}

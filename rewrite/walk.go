@@ -97,11 +97,11 @@ func (w *walker) token(g *group, t sqltext.Token) {
 		if g.commas == 0 {
 			g.firstComma = t.Start
 		}
-		g.commas, g.tokens, g.afterOperand = g.commas+1, 0, false
 		if g.column.open {
 			w.endColumn(g, t)
 			g.column = resultColumn{open: true}
 		}
+		g.commas, g.tokens, g.afterOperand = g.commas+1, 0, false
 		return
 	}
 	if t.Is(";") || t.Kind == sqltext.Word && w.clause(g, t) {

@@ -41,6 +41,9 @@ func (c *Conn) Schemas() []string {
 // InTransaction reports whether BEGIN or SAVEPOINT has opened one.
 func (c *Conn) InTransaction() bool { return c.db.FautoCommit == 0 }
 
+// MarkSchemaChanged makes a rollback of the open transaction drop the schemas in memory.
+func (c *Conn) MarkSchemaChanged() { c.db.FmDbFlags |= sqlite3.DBFLAG_SchemaChange }
+
 // Busy reports whether a statement is running, as one with open rows is.
 func (c *Conn) Busy() bool { return c.db.FnVdbeActive > 0 }
 

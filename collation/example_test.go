@@ -1,0 +1,52 @@
+package collation_test
+
+import (
+	"bytes"
+	"fmt"
+	"log"
+
+	"github.com/collsqlite/collsqlite/collation"
+)
+
+func ExampleCollator_Sort() {
+	c, err := collation.New("de-u-co-phonebk")
+	if err != nil {
+		log.Fatal(err)
+	}
+	names := []string{"Muffler", "Müller", "Mudd"}
+	c.Sort(names)
+	fmt.Println(names)
+	// Output: [Mudd Müller Muffler]
+}
+
+func ExampleCollator_AppendKey() {
+	c, err := collation.New("en-u-kn")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(bytes.Compare(c.AppendKey(nil, "page 9"), c.AppendKey(nil, "page 10")))
+	// Output: -1
+}
+
+func ExampleCollator_Like() {
+	c, err := collation.New("de-u-ks-level1")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(c.Like("%strasse", -1).Match("Hauptstraße"))
+	// Output: true
+}
+
+func ExampleCompile() {
+	c, err := collation.Compile(collation.Spec{Locale: "en", Rules: "&v << w <<< W"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(c.Compare("wa", "vb"))
+
+	_, err = collation.Compile(collation.Spec{Rules: "&v << w!x"})
+	fmt.Println(err)
+	// Output:
+	// -1
+	// collation: rules, at offset 8: expected a reset (&), a setting in brackets or a comment (#)
+}

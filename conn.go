@@ -117,7 +117,10 @@ func (c *conn) extended(ctx context.Context, statement string, send func(string)
 	if err != nil {
 		return err
 	}
-	if err := c.ready(ctx, header.Verb != "pragma" && (command != nil || c.dependsOnSchema(statement))); err != nil {
+	fresh := header.Verb != "pragma" && (command != nil || c.dependsOnSchema(statement))
+	if fresh && header.Verb == "" && c.pin(header) {
+		defer c.engine.Unpin()
+	} else if err := c.ready(ctx, fresh); err != nil {
 		return err
 	}
 	if command != nil {
@@ -127,17 +130,24 @@ func (c *conn) extended(ctx context.Context, statement string, send func(string)
 	if err != nil {
 		return err
 	}
-	err = c.attempt(ctx, sql, send)
-	if sql != statement && isConflictMismatch(err) {
-		// The index may be one that SQLite's NOCASE or lower() built.
-		if sql, _ = c.rewrite(ctx, statement, true); sql != "" {
-			err = c.attempt(ctx, sql, send)
-		}
-	}
+	err = c.sendRewritten(ctx, statement, sql, send)
 	if noteErr := c.noteStatement(header, sql, err == nil); err == nil {
 		err = noteErr
 	}
 	return err
+}
+
+// sendRewritten sends sql, which is statement rewritten. An upsert that then finds
+// no index is tried as written: SQLite's NOCASE or lower() may have built it.
+func (c *conn) sendRewritten(ctx context.Context, statement, sql string, send func(string) error) error {
+	err := c.attempt(ctx, sql, send)
+	if sql == statement || !isConflictMismatch(err) {
+		return err
+	}
+	if sql, err = c.rewrite(ctx, statement, true); err != nil {
+		return err
+	}
+	return c.attempt(ctx, sql, send)
 }
 
 func (c *conn) dependsOnSchema(statement string) bool {
@@ -217,6 +227,9 @@ func (c *conn) BeginTx(ctx context.Context, opts driver.TxOptions) (driver.Tx, e
 }
 
 func (c *conn) Close() error {
+	if c.engine != nil {
+		c.engine.BeforeClose()
+	}
 	err := c.inner.Close()
 	if c.engine != nil && err == nil {
 		c.engine.Release()

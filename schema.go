@@ -64,11 +64,19 @@ func (c *conn) ready(ctx context.Context, fresh bool) error {
 	if c.engine == nil {
 		return nil
 	}
-	if fresh || c.changed() || c.schema.stale != "" || c.schema.newer != "" {
+	if fresh || !c.settled() {
 		return c.catchUp(ctx, fresh)
 	}
 	return nil
 }
+
+// pin is a quicker ready with fresh set, for when nothing has changed. If it
+// returns true, the caller unpins the engine once its statement has started.
+func (c *conn) pin(h sqltext.Header) bool {
+	return c.engine != nil && c.settled() && c.engine.Collations() <= maxCollations && c.engine.Pin(h.Select)
+}
+
+func (c *conn) settled() bool { return !c.changed() && c.schema.stale == "" && c.schema.newer == "" }
 
 func (c *conn) changed() bool {
 	return !c.schema.current || c.engine.Stamp() != c.schema.stamp || c.schema.registry != goCollations.Load()

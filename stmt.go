@@ -19,9 +19,10 @@ type innerStmt interface {
 // A script, or a statement that changes the schema, has no inner statement
 // and goes through the connection each time.
 type stmt struct {
-	c     *conn
-	query string
-	plain bool
+	c      *conn
+	query  string
+	plain  bool
+	header sqltext.Header
 
 	inner innerStmt
 	sql   string // that inner was prepared from
@@ -36,6 +37,7 @@ func (c *conn) PrepareContext(ctx context.Context, query string) (driver.Stmt, e
 	first, rest := query, ""
 	if !s.plain {
 		first, rest = sqltext.Split(query)
+		s.header = sqltext.HeaderOf(first)
 	}
 	switch command, err := c.command(first); {
 	case err != nil:
@@ -72,11 +74,17 @@ func (s *stmt) prepare(ctx context.Context, sql string) error {
 
 // run calls send once inner means what the query means now.
 func (s *stmt) run(ctx context.Context, send func(string) error) error {
-	if err := s.c.ready(ctx, !s.plain); err != nil {
+	if !s.plain && s.c.pin(s.header) {
+		defer s.c.engine.Unpin()
+	} else if err := s.c.ready(ctx, !s.plain); err != nil {
 		return err
 	}
 	if !s.plain && s.epoch != s.c.schema.epoch {
-		if err := s.c.extended(ctx, s.query, func(sql string) error { return s.prepare(ctx, sql) }); err != nil {
+		sql, err := s.c.rewrite(ctx, s.query, false)
+		if err == nil {
+			err = s.c.sendRewritten(ctx, s.query, sql, func(sql string) error { return s.prepare(ctx, sql) })
+		}
+		if err != nil {
 			return err
 		}
 	}

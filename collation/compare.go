@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/collsqlite/collsqlite/internal/ucd"
 )
@@ -15,102 +16,89 @@ func (c *Collator) Compare(a, b string) int {
 	if c.trim {
 		a, b = ucd.TrimRight(a), ucd.TrimRight(b)
 	}
-	// Most comparisons end at the first character that differs.
-	i := ucd.CommonPrefix(a, b)
-	if i < len(a) && i < len(b) {
-		x, _ := c.entry(a[i:])
-		y, _ := c.entry(b[i:])
-		if x.kind&y.kind&decisive != 0 && x.left|y.left == 0 && x.first != y.first {
-			return cmp.Compare(x.first, y.first)
+	// Walk both while each character is one primary. Most comparisons end here.
+	start := ucd.CommonPrefix(a, b)
+	i, j := start, start
+	var unlike entry // not 0 once the lower levels may differ
+	for i < len(a) && j < len(b) {
+		x, n := c.low[a[i]], 1
+		y, m := c.low[b[j]], 1
+		if a[i]|b[j] >= utf8.RuneSelf {
+			x, n = c.entry(a[i:])
+			y, m = c.entry(b[j:])
 		}
-	} else if len(a) == len(b) {
-		return 0
+		if x&y&simple == 0 && (!c.alone(a, i, x, n) || !c.alone(b, j, y, m)) {
+			return c.compareChunks(a, b, start)
+		}
+		if p, q := x.first(), y.first(); p != q {
+			return sign(p, q)
+		}
+		if x&y&single == 0 {
+			return c.compareChunks(a, b, start)
+		}
+		if unlike |= entry(x.rest() ^ y.rest()); x.rest() == 0 {
+			unlike = 1
+		}
+		i, j = i+n, j+m
 	}
-	return c.compareFrom(a, b, i)
+	switch {
+	case i < len(a) && c.goesOn(a, i):
+		return 1
+	case j < len(b) && c.goesOn(b, j):
+		return -1
+	case i < len(a) || j < len(b) || unlike != 0:
+		return c.compareChunks(a, b, start)
+	}
+	return c.breakTie(a, b)
 }
 
-// compareFrom compares strings that are the same up to byte i, and not after it.
-func (c *Collator) compareFrom(a, b string, i int) int {
-	for i > 0 {
-		_, size := ucd.DecodeLast(a[:i])
-		if e, _ := c.entry(a[i-size : i]); !c.joined(e, a[i:]) && !c.joined(e, b[i:]) {
-			break
-		}
-		i -= size
-	}
-	x, y := a[i:], b[i:]
-	order, n, m, same := c.compareLetters(x, y)
-	switch {
-	case order != 0:
-		return order
-	case !same || n < len(x) || m < len(y):
-		if c.backwards || c.variableLimit != 0 {
-			i = 0 // weights below the primary depend on what came before
-		}
-		order = c.compareChunks(x[n:], y[m:], a[i:], b[i:])
-	}
-	if order == 0 && c.deterministic {
+// sign compares different numbers without a branch, which a sort could never predict.
+func sign(p, q uint32) int { return int((int64(p)-int64(q))>>63 | 1) }
+
+func (c *Collator) breakTie(a, b string) int {
+	if c.deterministic {
 		return strings.Compare(a, b)
 	}
-	return order
+	return 0
 }
 
-// compareLetters walks a and b together while each character is a chunk with
-// one primary. It returns their order if that decides it. Otherwise it returns
-// how far it got in each, and whether they are equal at every level so far.
-func (c *Collator) compareLetters(a, b string) (order, n, m int, same bool) {
-	same = true
-	var x, y entry
-	var xSize, ySize int
-	if a != "" && b != "" {
-		x, xSize = c.entry(a)
-		y, ySize = c.entry(b)
-	}
-	for n < len(a) && m < len(b) {
-		var nextX, nextY entry
-		var nextXSize, nextYSize int
-		if n+xSize < len(a) {
-			nextX, nextXSize = c.entry(a[n+xSize:])
-		}
-		if m+ySize < len(b) {
-			nextY, nextYSize = c.entry(b[m+ySize:])
-		}
-		switch {
-		case x.right&nextX.left != 0 || y.right&nextY.left != 0:
-			return 0, n, m, same
-		case x.first != y.first && x.first != 0 && y.first != 0:
-			return cmp.Compare(x.first, y.first), n, m, same
-		case x.kind&y.kind&single == 0:
-			return 0, n, m, same
-		}
-		same = same && x.rest == y.rest && x.rest != 0
-		n, m = n+xSize, m+ySize
-		x, y, xSize, ySize = nextX, nextY, nextXSize, nextYSize
-	}
-	switch {
-	case n < len(a) && c.hasPrimary(a[n:]):
-		order = 1
-	case m < len(b) && c.hasPrimary(b[m:]):
-		order = -1
-	}
-	return order, n, m, same
+// alone reports whether the character at s[i:] has a primary, and needs no neighbour to tell it.
+func (c *Collator) alone(s string, i int, e entry, size int) bool {
+	return e&simple != 0 || e.first() != 0 && !c.joined(e, s[i+size:]) && (uint8(e>>leftShift) == 0 || c.startsChunk(s, i))
 }
 
-// hasPrimary reports whether s, which starts a chunk, is sure to start with a primary.
-func (c *Collator) hasPrimary(s string) bool {
-	e, size := c.entry(s)
-	return e.first != 0 && !c.joined(e, s[size:])
+// goesOn reports whether s is sure to have a primary at i.
+func (c *Collator) goesOn(s string, i int) bool {
+	e, size := c.entry(s[i:])
+	return c.alone(s, i, e, size)
 }
 
-// compareChunks compares the primaries of a and b, and then the other levels of
-// wholeA and wholeB, which end in them and have equal primaries before.
-func (c *Collator) compareChunks(a, b, wholeA, wholeB string) int {
+func (c *Collator) startsChunk(s string, i int) bool {
+	if i == 0 {
+		return true
+	}
+	_, size := ucd.DecodeLast(s[:i])
+	e, _ := c.entry(s[i-size : i])
+	return !c.joined(e, s[i:])
+}
+
+// compareChunks compares any strings that are the same up to byte i.
+func (c *Collator) compareChunks(a, b string, i int) int {
+	for !c.startsChunk(a, i) || !c.startsChunk(b, i) {
+		_, size := ucd.DecodeLast(a[:i])
+		i -= size
+	}
 	w := getWorkspace()
-	order := c.comparePrimaries(a, b, w)
-	if order == 0 && len(c.levels) > 1 {
-		order = c.compareLevels(wholeA, wholeB, c.levels[1:], w)
+	order := c.comparePrimaries(a[i:], b[i:], w)
+	if c.backwards || c.variableLimit != 0 {
+		i = 0 // weights below the primary depend on what came before
 	}
-	w.release()
+	if order == 0 && len(c.levels) > 1 {
+		order = c.compareLevels(a[i:], b[i:], c.levels[1:], w)
+	}
+	if w.release(); order == 0 {
+		return c.breakTie(a, b)
+	}
 	return order
 }
 

@@ -18,29 +18,39 @@ const (
 	runeLimit = ucd.Invalid + 256
 )
 
-// An entry describes a character for when it is a chunk by itself.
-type entry struct {
-	first uint32 // its first primary that is not variable, or 0
-	// Neighbours are in one chunk if the first's right and the second's left share a bit.
-	left, right uint8
-	kind        uint8
-	// rest stands for the weights below the primary: two characters with equal
-	// first, and equal rest other than 0, are equal at every level in use.
-	rest uint8
-}
+// An entry describes a character for when it is a chunk by itself. It is one
+// word, so that it stays in a register: first, then rest, right, left and the kind.
+type entry uint64
 
-// Bits of entry.left and entry.right.
+// The kind of an entry.
 const (
-	joinMark = 1 << iota
+	single entry = 1 << iota // first is not 0, and there is no other primary
+	// simple is single, and no neighbour changes that primary.
+	simple
+)
+
+// Neighbours are in one chunk if the first's right and the second's left share one of these bits.
+const (
+	joinMark entry = 1 << iota
 	joinMapping
 	joinDigit
 )
 
-// Bits of entry.kind.
 const (
-	decisive = 1 << iota // first is not 0, and no character after this one changes it
-	single               // first is not 0, and there is no other primary
+	leftShift = 8 * (iota + 1)
+	rightShift
+	restShift
+	firstShift
 )
+
+// first returns the first primary that is not variable, or 0.
+func (e entry) first() uint32 { return uint32(e >> firstShift) }
+
+// rest stands for the weights below the primary: two characters with equal
+// first, and equal rest other than 0, are equal at every level in use.
+func (e entry) rest() uint8 { return uint8(e >> restShift) }
+
+func (e entry) joins(next entry) bool { return uint8(e>>rightShift)&uint8(next>>leftShift) != 0 }
 
 type block struct {
 	entries  [blockSize]entry
@@ -62,59 +72,60 @@ func (c *Collator) fillBlock(r rune) *block {
 	b := new(block)
 	elements := w.elements[0][:0]
 	for i := range b.entries {
-		char := r&^(blockSize-1) + rune(i)
-		w.text = ucd.AppendDecomposed(w.text[:0], char)
-		b.entries[i] = c.joins(w)
+		w.text = ucd.AppendDecomposed(w.text[:0], r&^(blockSize-1)+rune(i))
+		joins, independent := c.joins(w)
 		elements = c.weigh(elements, w)
 		b.offsets[i+1] = uint16(len(elements))
-		c.describe(&b.entries[i], elements[b.offsets[i]:])
+		e := joins | c.describe(elements[b.offsets[i]:])
+		if independent && e&single != 0 {
+			e |= simple
+		}
+		b.entries[i] = e
 	}
 	b.elements, w.elements[0] = slices.Clone(elements), elements
 	c.blocks[r>>blockBits].Store(b)
 	return b
 }
 
-// joins returns how the character whose decomposition is w.text joins its neighbours.
-func (c *Collator) joins(w *workspace) entry {
+// joins returns the left and right of the character whose decomposition is w.text,
+// and whether its first primary is the same whatever its neighbours are.
+func (c *Collator) joins(w *workspace) (e entry, independent bool) {
 	head, tail := w.text[0], w.text[len(w.text)-1]
+	left, right := entry(0), joinMark
 	if ucd.Of(head).Class() != 0 {
 		// Sorting the marks may bring another to their end, and it may lead.
-		return entry{left: joinMark, right: joinMark | joinMapping}
+		left, right = joinMark, joinMark|joinMapping
 	}
-	e := entry{right: joinMark}
 	if c.table.links[head]&follows != 0 {
-		e.left |= joinMapping
+		left |= joinMapping
 	}
 	if c.table.links[tail]&leads != 0 {
-		e.right |= joinMapping
+		right |= joinMapping
 	}
 	if c.numeric && ucd.Of(head).Digit() >= 0 {
-		e.left, e.right = e.left|joinDigit, e.right|joinDigit
-	} else if c.table.links[head]&starts == 0 {
-		w.elements[1] = c.table.appendSingle(w.elements[1][:0], head)
-		if c.applyOptions(w.elements[1]); slices.ContainsFunc(w.elements[1], element.counts) {
-			e.kind = decisive
-		}
+		left, right = left|joinDigit, right|joinDigit
 	}
-	return e
+	w.elements[1] = c.table.appendSingle(w.elements[1][:0], head)
+	c.applyOptions(w.elements[1])
+	independent = left == 0 && c.table.links[head]&starts == 0 && slices.ContainsFunc(w.elements[1], element.counts)
+	return left<<leftShift | right<<rightShift, independent
 }
 
 // counts reports whether e has a weight at the first level.
 func (e element) counts() bool { return e.w[primary] != 0 && e.flags&variable == 0 }
 
-func (c *Collator) describe(e *entry, elements []element) {
+// describe returns the first, the rest and single for a character's elements.
+func (c *Collator) describe(elements []element) (e entry) {
 	for _, el := range elements {
-		switch {
-		case !el.counts():
-		case e.first == 0:
-			e.first, e.kind = el.w[primary], e.kind|single
-		default:
-			e.kind &^= single
+		if el.counts() && e != 0 {
+			return e &^ single
+		} else if el.counts() {
+			e = entry(el.w[primary])<<firstShift | single
 		}
 	}
 	// Only letters that begin with their primary and have at most one accent get a rest.
-	if e.kind&single == 0 || !elements[0].counts() || len(elements) > 2 || c.strength > secondary || c.caseLevel || c.formFlags != 0 {
-		return
+	if e == 0 || !elements[0].counts() || len(elements) > 2 || c.strength > secondary || c.caseLevel || c.formFlags != 0 {
+		return e
 	}
 	accent := element{}
 	if len(elements) == 2 {
@@ -123,23 +134,23 @@ func (c *Collator) describe(e *entry, elements []element) {
 	switch s := accent.w[secondary]; {
 	case accent.flags != 0:
 	case c.strength == primary, s == 0 && elements[0].w[secondary] == commonSecondary:
-		e.rest = 1
+		e |= 1 << restShift
 	case elements[0].w[secondary] == commonSecondary && s%gapSize == 0 && s>>gapBits < 256:
-		e.rest = uint8(s >> gapBits) // above the common rank, so not 1
+		e |= entry(s>>gapBits) << restShift // above the common rank, so not 1
 	}
+	return e
 }
 
 // entry returns the entry of the first character of s, which must not be empty, and its size.
 func (c *Collator) entry(s string) (entry, int) {
-	if s[0] < 0x80 {
-		return c.low[s[0]], 1
-	}
-	return c.wideEntry(s)
-}
-
-func (c *Collator) wideEntry(s string) (entry, int) {
-	if s[0]-0xC2 < 0xE0-0xC2 && len(s) > 1 && s[1]&0xC0 == 0x80 {
-		return c.low[int(s[0]&0x1F)<<6|int(s[1]&0x3F)], 2
+	switch b := s[0]; {
+	case b < 0x80:
+		return c.low[b], 1
+	case b-0xC2 < 0xE0-0xC2 && len(s) > 1 && s[1]&0xC0 == 0x80:
+		return c.low[int(b&0x1F)<<6|int(s[1]&0x3F)], 2
+	case b-0xE1 < 0xED-0xE1 && len(s) > 2 && s[1]&0xC0 == 0x80 && s[2]&0xC0 == 0x80:
+		r := rune(b&0x0F)<<12 | rune(s[1]&0x3F)<<6 | rune(s[2]&0x3F)
+		return c.block(r).entries[r&(blockSize-1)], 3
 	}
 	r, size := ucd.Decode(s)
 	return c.block(r).entries[r&(blockSize-1)], size
@@ -151,7 +162,7 @@ func (c *Collator) joined(e entry, next string) bool {
 		return false
 	}
 	following, _ := c.entry(next)
-	return e.right&following.left != 0
+	return e.joins(following)
 }
 
 // chunk returns the size of the first chunk of s, and whether it is one character.
@@ -159,7 +170,7 @@ func (c *Collator) chunk(s string) (size int, lone bool) {
 	e, size := c.entry(s)
 	for lone = true; size < len(s); lone = false {
 		next, n := c.entry(s[size:])
-		if e.right&next.left == 0 {
+		if !e.joins(next) {
 			break
 		}
 		e, size = next, size+n

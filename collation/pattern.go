@@ -117,7 +117,7 @@ func (p *Pattern) cannotStart(s string) bool {
 		return first.kind == matchElement || first.kind == matchRun && len(p.steps) > 1 && p.steps[1].kind == matchElement
 	}
 	e, size := p.c.entry(s)
-	return first.kind == matchElement && e.first != 0 && e.first != first.element.w[primary] && first.element.w[primary] != 0 && !p.c.joined(e, s[size:])
+	return first.kind == matchElement && e.first() != 0 && e.first() != first.element.w[primary] && first.element.w[primary] != 0 && !p.c.joined(e, s[size:])
 }
 
 // skip drops the chunks at the start of s at which the literal from state cannot begin.
@@ -129,16 +129,16 @@ func (p *Pattern) skip(s string, state int) string {
 	second := p.steps[state+1].element.w[primary]
 	for e, size := p.c.entry(s); size < len(s); {
 		next, n := p.c.entry(s[size:])
-		if e.right&next.left != 0 {
+		if e.joins(next) {
 			return s
 		}
 		// One letter of lookahead spares most false starts the automaton.
-		if e.first == want && (second == 0 || e.kind&single == 0 || next.kind&decisive == 0 || next.first == second) {
+		if e.first() == want && (second == 0 || e&single == 0 || next&simple == 0 || next.first() == second) {
 			return s
 		}
 		s, e, size = s[size:], next, n
 	}
-	if e, _ := p.c.entry(s); e.first != want {
+	if e, _ := p.c.entry(s); e.first() != want {
 		return ""
 	}
 	return s

@@ -238,3 +238,22 @@ func TestSortKey(t *testing.T) {
 	s.fails(`SELECT sort_key('a', 'de_v0')`, collsqlite.ErrVersion)
 	s.fails(`CREATE INDEX unpinned ON t (sort_key(w, 'd' || 'e'))`, nil, "must be written as a string")
 }
+
+// Large sorts take a shortcut past SQLite's record comparison. Sorting by keys, which are blobs, does not.
+func TestLargeSorts(t *testing.T) {
+	for _, setup := range []string{`PRAGMA cache_size = 10`, `PRAGMA threads = 2`, `PRAGMA encoding = 'UTF-16'`} {
+		s := open(t, "").pinned().exec(setup, `CREATE TABLE t (w COLLATE de NOCASE, n);
+			WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c LIMIT 8000)
+			INSERT INTO t SELECT CASE i % 50 WHEN 0 THEN NULL WHEN 1 THEN i % 3 WHEN 2 THEN x'00' WHEN 3 THEN '' ELSE
+				char(97 + i * 7 % 26, 196 + i % 2 * 32, 1040 + i * 11 % 64) || format('%.*c', iif(i % 97, i % 90, 9000), 'x') END, i * 31 % 5 FROM c`)
+		const key = `CASE typeof(w) WHEN 'text' THEN unhex('01' || hex(sort_key(w, 'de_CI'))) WHEN 'blob' THEN x'02' ELSE w END`
+		for _, order := range []string{"", "DESC", "NULLS LAST", "DESC NULLS FIRST, n DESC", ", n"} {
+			query := `SELECT rowid FROM t ORDER BY %s ` + order + `, rowid`
+			if s.get(fmt.Sprintf(query, "w")) != s.get(fmt.Sprintf(query, key)) {
+				t.Errorf("%s: ORDER BY w %s differs from the order of its keys", setup, order)
+			}
+		}
+		s.want(`SELECT count(*) FROM (SELECT 1 FROM t GROUP BY w)`, s.get(`SELECT count(DISTINCT `+key+`) + 1 FROM t`))
+		s.exec(`CREATE INDEX up ON t (w); CREATE INDEX down ON t (w DESC, n)`).intact()
+	}
+}

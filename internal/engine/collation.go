@@ -20,6 +20,7 @@ type Collation struct {
 	Data any
 
 	callback func(*libc.TLS, uintptr, int32, uintptr, int32, uintptr) int32
+	shortcut sorterCompare
 }
 
 // OnCollationNeeded has SQLite call needed for a name that is not registered.
@@ -38,7 +39,12 @@ func (c *Conn) Register(collation Collation) error {
 		}
 	}
 	compare := collation.Compare
-	collation.callback = func(_ *libc.TLS, _ uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
+	collation.callback = func(tls *libc.TLS, _ uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
+		if tls == c.tls { // not a sorter's worker thread
+			if c.comparisons++; c.comparisons%sorterCheckInterval == 0 {
+				c.speedUpSorters(&collation)
+			}
+		}
 		return int32(compare(view(a, aSize), view(b, bSize)))
 	}
 	if collation.Guarded {
@@ -61,6 +67,9 @@ func (c *Conn) createCollation(name string, index, callback uintptr) error {
 		return sqlite3.Xsqlite3_create_collation_v2(c.tls, c.handle, p, sqlite3.SQLITE_UTF8, index, callback, 0)
 	})
 }
+
+// Collations returns how many Register has added.
+func (c *Conn) Collations() int { return len(c.collations) }
 
 // ForgetCollations unregisters all that Register added, if they are more than
 // limit and no statement is running. Those still in use are asked for again.

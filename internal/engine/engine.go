@@ -32,6 +32,8 @@ type Conn struct {
 	like       func(*libc.TLS, uintptr, int32, uintptr)
 
 	builtinLike uintptr
+	pin         uintptr // the statement of Pin
+	comparisons uint
 	buffer      []byte
 	guarded     bool
 	panicked    atomic.Pointer[error] // a sorter's worker threads also compare

@@ -90,6 +90,7 @@ type Header struct {
 	Verb, Object string // in lower case; object is set for CREATE, ALTER and DROP
 	Schema       string // where the object is, if the statement says
 	Name         Token
+	Select       bool
 	FromQuery    bool // CREATE TABLE … AS SELECT, of which the schema keeps no expression
 	Conditional  bool // IF EXISTS or IF NOT EXISTS
 }
@@ -109,6 +110,9 @@ func (s *Scanner) Header() (h Header) {
 	for s.Accept(";") {
 	}
 	h.Explain = s.Accept("explain", "query", "plan") || s.Accept("explain")
+	if h.Select = s.Peek().Is("select"); h.Select {
+		return h
+	}
 	h.Verb = s.Keyword("create", "alter", "drop", "reindex", "pragma", "attach", "detach")
 	if h.Verb != "create" && h.Verb != "alter" && h.Verb != "drop" {
 		return h

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"iter"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/collsqlite/collsqlite/internal/packed"
 )
@@ -34,8 +35,16 @@ func appendMapped(dst []byte, r rune, simple, full string) []byte {
 	return AppendRune(dst, r+rune(packed.Uint(simple, r)))
 }
 
-func appendAllMapped(dst []byte, s, simple, full string) []byte {
+// appendAllMapped changes the case of the 26 ASCII letters from first without a table.
+func appendAllMapped(dst []byte, s string, first byte, simple, full string) []byte {
 	for s != "" {
+		if c := s[0]; c < utf8.RuneSelf {
+			if c-first < 26 {
+				c ^= 'a' - 'A'
+			}
+			dst, s = append(dst, c), s[1:]
+			continue
+		}
 		r, size := Decode(s)
 		dst, s = appendMapped(dst, r, simple, full), s[size:]
 	}
@@ -43,14 +52,14 @@ func appendAllMapped(dst []byte, s, simple, full string) []byte {
 }
 
 // AppendLower appends s in lower case, rune for rune, as strings.ToLower does.
-func AppendLower(dst []byte, s string) []byte { return appendAllMapped(dst, s, lowerTable, "") }
+func AppendLower(dst []byte, s string) []byte { return appendAllMapped(dst, s, 'A', lowerTable, "") }
 
 // AppendUpper appends s in upper case, rune for rune, as strings.ToUpper does.
-func AppendUpper(dst []byte, s string) []byte { return appendAllMapped(dst, s, upperTable, "") }
+func AppendUpper(dst []byte, s string) []byte { return appendAllMapped(dst, s, 'a', upperTable, "") }
 
 // AppendFolded appends the full case folding of s.
 func AppendFolded(dst []byte, s string) []byte {
-	return appendAllMapped(dst, s, foldTable, fullFoldTable)
+	return appendAllMapped(dst, s, 'A', foldTable, fullFoldTable)
 }
 
 // AppendLowerIn appends s in lower case by the full rules for a language.

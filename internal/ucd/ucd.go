@@ -9,6 +9,7 @@ package ucd
 
 import (
 	_ "embed"
+	"math/bits"
 	"unicode/utf8"
 
 	"github.com/collsqlite/collsqlite/internal/packed"
@@ -116,7 +117,9 @@ func TrimRight(s string) string {
 func CommonPrefix(a, b string) int {
 	n, i := min(len(a), len(b)), 0
 	for ; i+8 <= n; i += 8 {
-		if word(a[i:]) != word(b[i:]) {
+		if difference := word(a[i:]) ^ word(b[i:]); difference != 0 {
+			i += bits.TrailingZeros64(difference) / 8
+			n = i
 			break
 		}
 	}

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"database/sql"
+	"strings"
+	"sync"
+
+	_ "github.com/mattn/go-sqlite3"
+	"github.com/ncruces/go-sqlite3"
+	ncruces "github.com/ncruces/go-sqlite3/driver"
+	"github.com/ncruces/go-sqlite3/ext/unicode"
+	"golang.org/x/text/collate"
+	"golang.org/x/text/language"
+	"modernc.org/sqlite"
+
+	_ "github.com/collsqlite/collsqlite"
+)
+
+// A contender opens a database in memory, and returns the name of its collation for a locale.
+type contender struct {
+	name string
+	open func(locale string) (db *sql.DB, collation string)
+}
+
+var contenders = []contender{
+	{"BINARY", func(string) (*sql.DB, string) { return openDB("sqlite", ":memory:"), "BINARY" }},
+	{"collsqlite", func(locale string) (*sql.DB, string) { return openDB("collsqlite", ":memory:"), `"` + locale + `"` }},
+	{"mattn + ICU", func(locale string) (*sql.DB, string) {
+		db := openDB("sqlite3", ":memory:")
+		must(db.Exec(`SELECT icu_load_collation(?, 'icu')`, strings.Replace(locale, "-u-ks-level2", "@colStrength=secondary", 1)))
+		return db, "icu"
+	}},
+	{"ncruces", func(locale string) (*sql.DB, string) {
+		db := must(ncruces.Open(":memory:", func(c *sqlite3.Conn) error { return unicode.RegisterCollation(c, locale, "xtext") }))
+		db.SetMaxOpenConns(1)
+		return db, "xtext"
+	}},
+	{"modernc + x/text", func(locale string) (*sql.DB, string) {
+		name := "xtext " + locale
+		if _, done := registered.LoadOrStore(name, true); !done {
+			sqlite.MustRegisterCollationUtf8(name, collate.New(language.Make(locale)).CompareString)
+		}
+		return openDB("sqlite", ":memory:"), `"` + name + `"`
+	}},
+}
+
+var registered sync.Map
+
+func openDB(driver, dsn string) *sql.DB {
+	db := must(sql.Open(driver, dsn))
+	db.SetMaxOpenConns(1)
+	return db
+}
+
+// load makes the table t of words.
+func load(db *sql.DB, collation string, words []string) *sql.DB {
+	must(db.Exec(`CREATE TABLE t (w TEXT COLLATE ` + collation + `)`))
+	check(insert(db, words).Commit())
+	return db
+}
+
+func insert(db *sql.DB, words []string) *sql.Tx {
+	tx := must(db.Begin())
+	stmt := must(tx.Prepare(`INSERT INTO t VALUES (?)`))
+	for _, w := range words {
+		must(stmt.Exec(w))
+	}
+	check(stmt.Close())
+	return tx
+}
+
+// scan calls f with each row of a query that has one column.
+func scan(db *sql.DB, query string, f func([]byte)) {
+	rows := must(db.Query(query))
+	var value sql.RawBytes
+	for rows.Next() {
+		check(rows.Scan(&value))
+		f(value)
+	}
+	check(rows.Err())
+	check(rows.Close())
+}
+
+func answer(db *sql.DB, query string) (values []string) {
+	scan(db, query, func(b []byte) { values = append(values, string(b)) })
+	return values
+}
+
+func reading(db *sql.DB, query string) trial {
+	return timed(func() { scan(db, query, func([]byte) {}) })
+}

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"github.com/collsqlite/collsqlite/collation"
+)
+
+// firstUseVariable makes the command a new process that uses one locale and reports the cost.
+const firstUseVariable = "BENCH_FIRST_USE"
+
+func reportFirstUse(locale string) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	took := timed(func() { must(collation.New(locale)).Compare("字ä", "文я") })()
+	runtime.ReadMemStats(&after)
+	fmt.Println(int64(took), after.TotalAlloc-before.TotalAlloc)
+}
+
+func footprint() {
+	heading("First use of a locale", "In a new process", "ms", "MB allocated")
+	for _, locale := range []string{"de", "sv", "uk", "ja", "ko", "zh", "zh-u-co-stroke", "zh-u-co-zhuyin"} {
+		var allocated float64
+		took := medians(*runs, func() (took time.Duration) {
+			cmd := exec.Command(os.Args[0])
+			cmd.Env = append(os.Environ(), firstUseVariable+"="+locale)
+			must(fmt.Sscan(string(must(cmd.Output())), &took, &allocated))
+			return took
+		})[0]
+		printRow("`"+locale+"`", fmt.Sprintf("%.1f", took.Seconds()*1e3), fmt.Sprintf("%.1f", allocated/1e6))
+	}
+
+	dir, remove := tempDir()
+	defer remove()
+	size := func(program string) float64 {
+		check(exec.Command("go", "build", "-o", filepath.Join(dir, program), "./size/"+program).Run())
+		return float64(must(os.Stat(filepath.Join(dir, program))).Size()) / 1e6
+	}
+	heading("Size of a program", "MB", "modernc", "ours", "more")
+	with, without := size("with"), size("without")
+	printRow("Default build", fmt.Sprintf("%.1f", without), fmt.Sprintf("%.1f", with), fmt.Sprintf("%.1f", with-without))
+}

@@ -1,0 +1,99 @@
+package engine
+
+import (
+	"unsafe"
+
+	"modernc.org/libc"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// SQLite's sorter, behind ORDER BY, GROUP BY and CREATE INDEX, compares BINARY
+// text where it lies in the records. For any other collation it first unpacks
+// them, which takes as long as our comparison does. This file gives our
+// collations the same shortcut. Whatever it does not decide, SQLite still does.
+
+// sorterCompare is the type of a sorter's comparison of two records.
+type sorterCompare = func(tls *libc.TLS, task, cached, a uintptr, aSize int32, b uintptr, bSize int32) int32
+
+// sorterCheckInterval is how many comparisons pass between two looks for a sorter.
+// SQLite puts its own comparison back for each run that it sorts.
+const sorterCheckInterval = 1024
+
+// A sortTask is a sorter without worker threads, as it lies in memory.
+type sortTask struct {
+	sorter sqlite3.TVdbeSorter
+	task   sqlite3.TSortSubtask
+}
+
+// A keyInfo is followed in memory by its collations.
+type keyInfo struct {
+	sqlite3.TKeyInfo
+	first *sqlite3.TCollSeq
+}
+
+// speedUpSorters gives the shortcut to the running sorters whose first key is in collation.
+func (c *Conn) speedUpSorters(collation *Collation) {
+	for p := c.db.FpVdbe; p != 0; p = at[sqlite3.TVdbe](p).FpVNext {
+		v := at[sqlite3.TVdbe](p)
+		if v.FeVdbeState != sqlite3.VDBE_RUN_STATE || v.FapCsr == 0 {
+			continue
+		}
+		for _, cursor := range unsafe.Slice(at[*sqlite3.TVdbeCursor](v.FapCsr), v.FnCursor) {
+			if cursor != nil && cursor.FeCurType == sqlite3.CURTYPE_SORTER && cursor.Fuc.FpCursor != 0 {
+				collation.speedUp(cursor.Fuc.FpCursor)
+			}
+		}
+	}
+}
+
+func (c *Collation) speedUp(sorter uintptr) {
+	s := at[sortTask](sorter)
+	if s.sorter.FnTask != 1 || s.sorter.FtypeMask != 0 || s.task.FpSorter != sorter || s.task.FxCompare == 0 {
+		return
+	}
+	key := at[keyInfo](s.sorter.FpKeyInfo)
+	if key.Fenc != sqlite3.SQLITE_UTF8 || key.FnKeyField == 0 || key.first == nil || key.first.FxCmp != funcAddress(c.callback) {
+		return
+	}
+	if c.shortcut == nil {
+		general := s.task.FxCompare
+		c.shortcut = shortcut(c.Compare, *(*sorterCompare)(unsafe.Pointer(&general)))
+	}
+	s.task.FxCompare = funcAddress(c.shortcut)
+}
+
+func shortcut(compare func(a, b string) int, general sorterCompare) sorterCompare {
+	return func(tls *libc.TLS, task, cached, a uintptr, aSize int32, b uintptr, bSize int32) int32 {
+		x, xIsText := firstText(a, aSize)
+		y, yIsText := firstText(b, bSize)
+		if xIsText && yIsText {
+			order := int32(compare(x, y))
+			key := at[sqlite3.TKeyInfo](at[sqlite3.TVdbeSorter](at[sqlite3.TSortSubtask](task).FpSorter).FpKeyInfo)
+			if *at[uint8](key.FaSortFlags)&sqlite3.KEYINFO_ORDER_DESC != 0 {
+				order = -order
+			}
+			if order != 0 || key.FnKeyField == 1 {
+				return order
+			}
+		}
+		return general(tls, task, cached, a, aSize, b, bSize)
+	}
+}
+
+// firstText returns a record's first value, if it is text of under 8 KB after a
+// header of under 128 bytes. A header is its own size, then a type for each
+// value, all varints; the type of n bytes of text is 2n+13.
+func firstText(record uintptr, size int32) (string, bool) {
+	headerSize, kind := int32(*at[uint8](record)), int32(*at[uint8](record + 1))
+	if kind >= 0x80 {
+		second := int32(*at[uint8](record + 2))
+		if kind = kind&0x7F<<7 | second; second >= 0x80 {
+			return "", false
+		}
+	}
+	n := (kind - 13) >> 1
+	if headerSize >= 0x80 || kind&1 == 0 || n < 0 || headerSize+n > size {
+		return "", false
+	}
+	return view(record+uintptr(headerSize), n), true
+}

@@ -163,13 +163,10 @@ func (c *conn) resolve(ref sqltext.Ref) (resolved, error) {
 	if err != nil {
 		return r, err
 	}
-	if c.schema.resolved == nil || len(c.schema.resolved) >= maxCollations {
-		c.schema.resolved = map[sqltext.Ref]resolved{}
-	}
 	// The strings may be parts of a long script, or of SQLite's memory.
 	ref.Name, ref.Note = strings.Clone(ref.Name), strings.Clone(ref.Note)
 	ref.Schema, ref.Table = strings.Clone(ref.Schema), strings.Clone(ref.Table)
-	c.schema.resolved[ref] = r
+	c.schema.resolved = remember(c.schema.resolved, ref, r)
 	return r, nil
 }
 

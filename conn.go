@@ -90,6 +90,10 @@ func (c *conn) eachStatement(ctx context.Context, script string, send func(sql s
 	if sqltext.Plain(script) {
 		return c.plain(ctx, script, send)
 	}
+	if known, ok := c.schema.statements[script]; ok && c.pin(known.isSelect) {
+		defer c.engine.Unpin()
+		return c.sendRewritten(ctx, script, known.sql, send)
+	}
 	for script != "" && err == nil {
 		var statement string
 		statement, script = sqltext.Split(script)
@@ -110,6 +114,14 @@ func (c *conn) plain(ctx context.Context, sql string, send func(string) error) e
 	return c.attempt(ctx, sql, send)
 }
 
+// A rewritten statement is remembered until the schema changes, if it has at most maxRemembered bytes.
+type rewritten struct {
+	isSelect bool
+	sql      string
+}
+
+const maxRemembered = 2048
+
 // extended runs any other statement.
 func (c *conn) extended(ctx context.Context, statement string, send func(string) error) error {
 	header := sqltext.HeaderOf(statement)
@@ -118,7 +130,7 @@ func (c *conn) extended(ctx context.Context, statement string, send func(string)
 		return err
 	}
 	fresh := header.Verb != "pragma" && (command != nil || c.dependsOnSchema(statement))
-	if fresh && header.Verb == "" && c.pin(header) {
+	if fresh && header.Verb == "" && c.pin(header.Select) {
 		defer c.engine.Unpin()
 	} else if err := c.ready(ctx, fresh); err != nil {
 		return err
@@ -129,6 +141,9 @@ func (c *conn) extended(ctx context.Context, statement string, send func(string)
 	sql, err := c.rewrite(ctx, statement, false)
 	if err != nil {
 		return err
+	}
+	if len(statement) <= maxRemembered && sqltext.Reusable(statement) {
+		c.schema.statements = remember(c.schema.statements, strings.Clone(statement), rewritten{header.Select, strings.Clone(sql)})
 	}
 	err = c.sendRewritten(ctx, statement, sql, send)
 	if noteErr := c.noteStatement(header, sql, err == nil); err == nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/collsqlite/collsqlite/collation"
 	"github.com/collsqlite/collsqlite/internal/engine"
+	"github.com/collsqlite/collsqlite/internal/letters"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/ucd"
 )
@@ -14,6 +15,14 @@ import (
 // maxCollations bounds each cache of collations: the process's, and every
 // connection's. A full one is emptied, and fills again with those in use.
 const maxCollations = 128
+
+func remember[K comparable, V any](cache map[K]V, key K, value V) map[K]V {
+	if cache == nil || len(cache) >= maxCollations {
+		cache = map[K]V{}
+	}
+	cache[key] = value
+	return cache
+}
 
 // An order is a collation that the driver implements. Connections share it.
 type order struct {
@@ -47,17 +56,14 @@ func orderOf(m meaning) (*order, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrInvalidCollation, err)
 		}
-		if o.Compare, o.appendKey = c.Compare, c.AppendKey; c.Loose() {
+		if o.Compare, o.Letters, o.appendKey = c.Compare, letters.Of(c), c.AppendKey; c.Loose() {
 			o.Data = c
 		}
 	}
 	o.Name = name
 	orders.Lock()
 	defer orders.Unlock()
-	if orders.byName == nil || len(orders.byName) >= maxCollations {
-		orders.byName = map[string]*order{}
-	}
-	orders.byName[name] = o
+	orders.byName = remember(orders.byName, name, o)
 	return o, nil
 }
 

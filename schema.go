@@ -22,11 +22,14 @@ type schema struct {
 	ours, theirs bool // main has our collations or functions; it has SQLite's own forms
 	likeIndex    bool // an index in any database has a LIKE
 	catalogs     []catalog
+	seen         map[string]bool   // collations in main that have been accounted for
 	rules        map[string]string // by digest
 	stale        string            // a name in main that has an older version
 	newer        string            // and one that has a newer version
 
-	resolved map[sqltext.Ref]resolved // a cache
+	// Caches of what depends on the above.
+	resolved   map[sqltext.Ref]resolved
+	statements map[string]rewritten
 }
 
 // unicode reports whether NOCASE, RTRIM, lower, upper and LIKE know Unicode.
@@ -45,7 +48,7 @@ func (c *conn) open(ctx context.Context) {
 	if c.upgrade && upgradesExist() {
 		defer c.waitForLocks()()
 	}
-	_ = c.ready(ctx, true)
+	_ = c.ready(ctx, false)
 }
 
 func (c *conn) waitForLocks() (restore func()) {
@@ -72,8 +75,8 @@ func (c *conn) ready(ctx context.Context, fresh bool) error {
 
 // pin is a quicker ready with fresh set, for when nothing has changed. If it
 // returns true, the caller unpins the engine once its statement has started.
-func (c *conn) pin(h sqltext.Header) bool {
-	return c.engine != nil && c.settled() && c.engine.Collations() <= maxCollations && c.engine.Pin(h.Select)
+func (c *conn) pin(isSelect bool) bool {
+	return c.engine != nil && c.settled() && c.engine.Collations() <= maxCollations && c.engine.Pin(isSelect)
 }
 
 func (c *conn) settled() bool { return !c.changed() && c.schema.stale == "" && c.schema.newer == "" }
@@ -120,6 +123,9 @@ func (c *conn) checkVersions(ctx context.Context) error {
 
 // refresh brings c.schema up to date with the files.
 func (c *conn) refresh(ctx context.Context) error {
+	if !c.schema.current {
+		return c.readSchema(ctx)
+	}
 	// Before SQLite says that a table does not exist, it checks whether any schema
 	// has changed, and reads it again. Unlike a query, that leaves no lock behind.
 	restore := c.engine.Unauthorized()
@@ -137,7 +143,7 @@ func (c *conn) readSchema(ctx context.Context) error {
 	defer c.engine.Unauthorized()()
 	c.schema.current = false
 	for {
-		s := schema{stamp: c.engine.Stamp(), registry: goCollations.Load(), epoch: c.schema.epoch + 1, rules: c.schema.rules}
+		s := schema{registry: goCollations.Load(), epoch: c.schema.epoch + 1, rules: c.schema.rules}
 		if len(s.rules) > maxCollations {
 			s.rules = nil
 		}
@@ -146,10 +152,13 @@ func (c *conn) readSchema(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
+			if database == "main" { // the first, whose query has made SQLite load them all
+				s.stamp = c.engine.Stamp()
+			}
 			for _, o := range objects {
 				s.add(database, o, &c.foreign)
 			}
-			if i := slices.IndexFunc(objects, object.isCatalog); i >= 0 {
+			if slices.ContainsFunc(objects, object.isCatalog) {
 				if err := c.readCatalog(ctx, database, &s); err != nil {
 					return err
 				}
@@ -174,6 +183,10 @@ func (s *schema) add(database string, o object, f *foreign) {
 	}
 	s.theirs = s.theirs || u.sqliteForms
 	for _, ref := range u.collations {
+		if s.seen[ref.Name] {
+			continue
+		}
+		s.seen = remember(s.seen, ref.Name, true)
 		if d := names.ParseStored(ref.Name); d.Versioned() && !f.hasCollation(ref.Name) {
 			current, known := s.registry.currentVersion(d)
 			s.addOurs(ref.Name, d.Version, current, known)
@@ -219,7 +232,7 @@ func (c *conn) noteStatement(h sqltext.Header, sql string, succeeded bool) error
 		c.engine.Stamp() == next && len(c.engine.Schemas()) == 1:
 		// One object is new, so a long script need not read the whole schema after each statement.
 		c.schema.add("main", object{kind: h.Object, sql: sql}, &c.foreign)
-		c.schema.stamp, c.schema.resolved = next, nil
+		c.schema.stamp, c.schema.resolved, c.schema.statements = next, nil, nil
 		c.schema.epoch++
 		return c.setLike()
 	}

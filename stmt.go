@@ -19,10 +19,10 @@ type innerStmt interface {
 // A script, or a statement that changes the schema, has no inner statement
 // and goes through the connection each time.
 type stmt struct {
-	c      *conn
-	query  string
-	plain  bool
-	header sqltext.Header
+	c        *conn
+	query    string
+	plain    bool
+	isSelect bool
 
 	inner innerStmt
 	sql   string // that inner was prepared from
@@ -37,7 +37,7 @@ func (c *conn) PrepareContext(ctx context.Context, query string) (driver.Stmt, e
 	first, rest := query, ""
 	if !s.plain {
 		first, rest = sqltext.Split(query)
-		s.header = sqltext.HeaderOf(first)
+		s.isSelect = sqltext.HeaderOf(first).Select
 	}
 	switch command, err := c.command(first); {
 	case err != nil:
@@ -74,7 +74,7 @@ func (s *stmt) prepare(ctx context.Context, sql string) error {
 
 // run calls send once inner means what the query means now.
 func (s *stmt) run(ctx context.Context, send func(string) error) error {
-	if !s.plain && s.c.pin(s.header) {
+	if !s.plain && s.c.pin(s.isSelect) {
 		defer s.c.engine.Unpin()
 	} else if err := s.c.ready(ctx, !s.plain); err != nil {
 		return err

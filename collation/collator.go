@@ -24,6 +24,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/collsqlite/collsqlite/internal/letters"
 	"github.com/collsqlite/collsqlite/internal/locale"
 )
 
@@ -64,9 +65,9 @@ type Spec struct {
 // Its order is total on all byte strings: Compare is transitive, Compare(a, b)
 // is -Compare(b, a), and it agrees with the byte order of the sort keys.
 type Collator struct {
-	// Characters of one and two bytes, which most comparisons end on.
-	low    [lowLimit]entry
-	blocks [(runeLimit + blockSize - 1) / blockSize]atomic.Pointer[block]
+	letters letters.Table
+	low     [lowLimit]entry // of the characters of one and two bytes
+	blocks  [(runeLimit + blockSize - 1) / blockSize]atomic.Pointer[block]
 
 	table         *table
 	levels        []level
@@ -112,9 +113,7 @@ func Compile(spec Spec) (*Collator, error) {
 		c.formFlags |= widthVariant
 	}
 	c.chooseLevels()
-	for r := rune(0); r < lowLimit; r += blockSize {
-		copy(c.low[r:], c.block(r).entries[:])
-	}
+	c.fillLow()
 	return c, nil
 }
 

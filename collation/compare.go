@@ -16,8 +16,18 @@ func (c *Collator) Compare(a, b string) int {
 	if c.trim {
 		a, b = ucd.TrimRight(a), ucd.TrimRight(b)
 	}
-	// Walk both while each character is one primary. Most comparisons end here.
-	start := ucd.CommonPrefix(a, b)
+	if order, ok := c.letters.Compare(a, b); ok {
+		return order
+	}
+	return c.compareCharacters(a, b)
+}
+
+// compareCharacters walks both strings while each character is one primary.
+func (c *Collator) compareCharacters(a, b string) int {
+	start := ucd.RuneStart(a, b, ucd.Mismatch(a, b))
+	if start == len(a) && start == len(b) {
+		return 0
+	}
 	i, j := start, start
 	var unlike entry // not 0 once the lower levels may differ
 	for i < len(a) && j < len(b) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/collsqlite/collsqlite/internal/letters"
 	"github.com/collsqlite/collsqlite/internal/ucd"
 )
 
@@ -14,7 +15,7 @@ import (
 const (
 	blockBits = 7
 	blockSize = 1 << blockBits
-	lowLimit  = 0x800
+	lowLimit  = letters.Size
 	runeLimit = ucd.Invalid + 256
 )
 
@@ -27,6 +28,8 @@ const (
 	single entry = 1 << iota // first is not 0, and there is no other primary
 	// simple is single, and no neighbour changes that primary.
 	simple
+	// lookahead is set if a character after this one can change its elements, or be changed by it.
+	lookahead
 )
 
 // Neighbours are in one chunk if the first's right and the second's left share one of these bits.
@@ -108,7 +111,10 @@ func (c *Collator) joins(w *workspace) (e entry, independent bool) {
 	w.elements[1] = c.table.appendSingle(w.elements[1][:0], head)
 	c.applyOptions(w.elements[1])
 	independent = left == 0 && c.table.links[head]&starts == 0 && slices.ContainsFunc(w.elements[1], element.counts)
-	return left<<leftShift | right<<rightShift, independent
+	if !independent || slices.ContainsFunc(w.text, func(r rune) bool { return c.table.links[r]&leads != 0 }) {
+		e = lookahead
+	}
+	return e | left<<leftShift | right<<rightShift, independent
 }
 
 // counts reports whether e has a weight at the first level.
@@ -139,6 +145,36 @@ func (c *Collator) describe(elements []element) (e entry) {
 		e |= entry(s>>gapBits) << restShift // above the common rank, so not 1
 	}
 	return e
+}
+
+// fillLow fills the tables of the characters that have one or two bytes.
+func (c *Collator) fillLow() {
+	var primaries []uint32
+	for r := range rune(lowLimit) {
+		c.low[r] = c.block(r).entries[r%blockSize]
+		primaries = append(primaries, c.low[r].first())
+	}
+	slices.Sort(primaries)
+	for r, e := range c.low {
+		if e&single == 0 || uint8(e>>leftShift) != 0 {
+			continue
+		}
+		rank, _ := slices.BinarySearch(primaries, e.first())
+		rest := e.rest()
+		if c.deterministic {
+			rest = 0 // different letters are never equal
+		}
+		c.letters[r] = letters.New(rank+1, rest, e&lookahead != 0)
+	}
+}
+
+func init() {
+	letters.Of = func(collator any) *letters.Table {
+		if c := collator.(*Collator); !c.trim {
+			return &c.letters
+		}
+		return nil
+	}
 }
 
 // entry returns the entry of the first character of s, which must not be empty, and its size.

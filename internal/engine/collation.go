@@ -7,6 +7,8 @@ import (
 
 	"modernc.org/libc"
 	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/collsqlite/collsqlite/internal/letters"
 )
 
 // A Collation is an order that a connection can have under a name.
@@ -14,13 +16,15 @@ type Collation struct {
 	Name string
 	// Compare must not keep its arguments, unless Guarded is set.
 	Compare func(a, b string) int
+	// Letters, if set, is what Compare would consult first.
+	Letters *letters.Table
 	// Guarded gives Compare copies of the strings, and survives its panics: see Panicked.
 	Guarded bool
 	// Data is the caller's, for functions that ask for their operands' collation.
 	Data any
 
-	callback func(*libc.TLS, uintptr, int32, uintptr, int32, uintptr) int32
-	shortcut sorterCompare
+	callback  func(*libc.TLS, uintptr, int32, uintptr, int32, uintptr) int32
+	shortcuts [2]sorterCompare // ascending and descending
 }
 
 // OnCollationNeeded has SQLite call needed for a name that is not registered.

@@ -82,10 +82,12 @@ func Attach(conn driver.Conn) (*Conn, error) {
 func (c *Conn) Release() { open.Delete(c) }
 
 // at returns a pointer to memory that SQLite owns.
-func at[T any](address uintptr) *T { return *(**T)(unsafe.Pointer(&address)) }
+func at[T any](address uintptr) *T { return (*T)(unsafe.Add(nil, address)) }
 
 // view returns SQLite's text without a copy. It is valid until the callback returns.
-func view(address uintptr, size int32) string { return unsafe.String(at[byte](address), int(size)) }
+func view(address uintptr, size int32) string {
+	return unsafe.String((*byte)(unsafe.Add(nil, address)), size)
+}
 
 // funcAddress returns f as the C function pointer that modernc takes it for.
 // The caller keeps f on the heap and alive.

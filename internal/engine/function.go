@@ -10,18 +10,16 @@ import (
 // A Call is one call of an SQL function. Without a result it returns NULL.
 type Call struct {
 	conn    *Conn
-	tls     *libc.TLS
 	context uintptr
-	args    []uintptr
+	argv    uintptr
+	argc    int32
 }
 
-func (c *Conn) newCall(tls *libc.TLS, context uintptr, argc int32, argv uintptr) Call {
-	return Call{c, tls, context, unsafe.Slice(at[uintptr](argv), argc)}
-}
+func (c Call) arg(i int) uintptr { return *at[uintptr](c.argv + uintptr(i)*unsafe.Sizeof(c.argv)) }
 
 // CreateFunction adds a function without side effects. Only a deterministic one can be used in an index.
 func (c *Conn) CreateFunction(name string, args int, deterministic bool, f func(Call)) error {
-	callback := func(tls *libc.TLS, context uintptr, argc int32, argv uintptr) { f(c.newCall(tls, context, argc, argv)) }
+	callback := func(_ *libc.TLS, context uintptr, argc int32, argv uintptr) { f(Call{c, context, argv, argc}) }
 	c.callbacks = append(c.callbacks, callback)
 	flags := int32(sqlite3.SQLITE_UTF8 | sqlite3.SQLITE_INNOCUOUS)
 	if deterministic {
@@ -58,34 +56,37 @@ func (c *Conn) eachFunction(f func(name string, def *sqlite3.TFuncDef)) {
 }
 
 // Args returns the number of arguments.
-func (c Call) Args() int { return len(c.args) }
+func (c Call) Args() int { return int(c.argc) }
 
 // IsBlob reports whether argument i is a blob.
 func (c Call) IsBlob(i int) bool {
-	return sqlite3.Xsqlite3_value_type(c.tls, c.args[i]) == sqlite3.SQLITE_BLOB
+	return at[sqlite3.TMem](c.arg(i)).Fflags&sqlite3.MEM_Blob != 0 && sqlite3.Xsqlite3_value_type(c.conn.tls, c.arg(i)) == sqlite3.SQLITE_BLOB
 }
 
 // Text returns argument i as text, or false for NULL. The text is valid until the call returns.
 func (c Call) Text(i int) (string, bool) {
-	if v := at[sqlite3.TMem](c.args[i]); v.Fflags&(sqlite3.MEM_Str|sqlite3.MEM_Null) == sqlite3.MEM_Str && v.Fenc == sqlite3.SQLITE_UTF8 {
+	if v := at[sqlite3.TMem](c.arg(i)); v.Fflags&(sqlite3.MEM_Str|sqlite3.MEM_Null) == sqlite3.MEM_Str && v.Fenc == sqlite3.SQLITE_UTF8 {
 		return view(v.Fz, v.Fn), true
 	}
-	p := sqlite3.Xsqlite3_value_text(c.tls, c.args[i])
+	p := sqlite3.Xsqlite3_value_text(c.conn.tls, c.arg(i))
 	if p == 0 {
 		return "", false
 	}
-	return view(p, sqlite3.Xsqlite3_value_bytes(c.tls, c.args[i])), true
+	return view(p, sqlite3.Xsqlite3_value_bytes(c.conn.tls, c.arg(i))), true
 }
 
 // op returns the instruction that made the call, or one before it. There is
 // none when the planner evaluates a constant.
 func (c Call) op(back int32) *sqlite3.TVdbeOp {
-	context := at[sqlite3.Tsqlite3_context](c.context)
+	context := (*sqlite3.Tsqlite3_context)(unsafe.Add(nil, c.context))
 	if context.FpVdbe == 0 {
-		return &sqlite3.TVdbeOp{}
+		return &noOp
 	}
-	return at[sqlite3.TVdbeOp](at[sqlite3.TVdbe](context.FpVdbe).FaOp + uintptr(context.FiOp-back)*unsafe.Sizeof(sqlite3.TVdbeOp{}))
+	program := (*sqlite3.TVdbe)(unsafe.Add(nil, context.FpVdbe)).FaOp
+	return (*sqlite3.TVdbeOp)(unsafe.Add(nil, program+uintptr(context.FiOp-back)*unsafe.Sizeof(noOp)))
 }
+
+var noOp sqlite3.TVdbeOp
 
 // InSchema reports whether the call is part of an index, a generated column or a CHECK.
 func (c Call) InSchema() bool { return c.op(0).Fopcode == sqlite3.OP_PureFunc }
@@ -110,21 +111,21 @@ func (c Call) dropLargeBuffer() {
 
 // ResultText returns text, and takes b over.
 func (c Call) ResultText(b []byte) {
-	sqlite3.Xsqlite3_result_text64(c.tls, c.context, c.keep(b), uint64(len(b)), sqlite3.SQLITE_TRANSIENT, sqlite3.SQLITE_UTF8)
+	sqlite3.Xsqlite3_result_text64(c.conn.tls, c.context, c.keep(b), uint64(len(b)), sqlite3.SQLITE_TRANSIENT, sqlite3.SQLITE_UTF8)
 	c.dropLargeBuffer()
 }
 
 // ResultBlob returns a blob, and takes b over.
 func (c Call) ResultBlob(b []byte) {
-	sqlite3.Xsqlite3_result_blob64(c.tls, c.context, c.keep(b), uint64(len(b)), sqlite3.SQLITE_TRANSIENT)
+	sqlite3.Xsqlite3_result_blob64(c.conn.tls, c.context, c.keep(b), uint64(len(b)), sqlite3.SQLITE_TRANSIENT)
 	c.dropLargeBuffer()
 }
 
 // ResultInt returns an integer.
-func (c Call) ResultInt(n int) { sqlite3.Xsqlite3_result_int64(c.tls, c.context, int64(n)) }
+func (c Call) ResultInt(n int) { sqlite3.Xsqlite3_result_int64(c.conn.tls, c.context, int64(n)) }
 
 // ResultError fails the statement.
 func (c Call) ResultError(err error) {
 	b := append(c.Buffer(), err.Error()...)
-	sqlite3.Xsqlite3_result_error(c.tls, c.context, c.keep(b), int32(len(b)))
+	sqlite3.Xsqlite3_result_error(c.conn.tls, c.context, c.keep(b), int32(len(b)))
 }

@@ -18,7 +18,7 @@ import (
 func (c *Conn) SetLike(match func(Call) (matched, handled bool)) error {
 	if match != nil && c.like == nil {
 		c.like = func(tls *libc.TLS, context uintptr, argc int32, argv uintptr) {
-			call := c.newCall(tls, context, argc, argv)
+			call := Call{c, context, argv, argc}
 			if !call.InSchema() {
 				if matched, handled := match(call); handled {
 					sqlite3.Xsqlite3_result_int(tls, context, libc.Bool32(matched))

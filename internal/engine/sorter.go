@@ -55,45 +55,47 @@ func (c *Collation) speedUp(sorter uintptr) {
 	if key.Fenc != sqlite3.SQLITE_UTF8 || key.FnKeyField == 0 || key.first == nil || key.first.FxCmp != funcAddress(c.callback) {
 		return
 	}
-	if c.shortcut == nil {
+	descending := *at[uint8](key.FaSortFlags) & sqlite3.KEYINFO_ORDER_DESC
+	if c.shortcuts[descending] == nil {
 		general := s.task.FxCompare
-		c.shortcut = shortcut(c.Compare, *(*sorterCompare)(unsafe.Pointer(&general)))
+		c.shortcuts[descending] = c.shortcut(1-2*int(descending), *(*sorterCompare)(unsafe.Pointer(&general)))
 	}
-	s.task.FxCompare = funcAddress(c.shortcut)
+	s.task.FxCompare = funcAddress(c.shortcuts[descending])
 }
 
-func shortcut(compare func(a, b string) int, general sorterCompare) sorterCompare {
+func (c *Collation) shortcut(direction int, general sorterCompare) sorterCompare {
 	return func(tls *libc.TLS, task, cached, a uintptr, aSize int32, b uintptr, bSize int32) int32 {
-		x, xIsText := firstText(a, aSize)
-		y, yIsText := firstText(b, bSize)
-		if xIsText && yIsText {
-			order := int32(compare(x, y))
-			key := at[sqlite3.TKeyInfo](at[sqlite3.TVdbeSorter](at[sqlite3.TSortSubtask](task).FpSorter).FpKeyInfo)
-			if *at[uint8](key.FaSortFlags)&sqlite3.KEYINFO_ORDER_DESC != 0 {
-				order = -order
+		x, y := at[recordStart](a), at[recordStart](b)
+		if n, m := x.textSize(), y.textSize(); n|m >= 0 {
+			s, t := view(a+uintptr(x[0]), n), view(b+uintptr(y[0]), m)
+			order, ok := 0, false
+			if c.Letters != nil {
+				order, ok = c.Letters.Compare(s, t)
 			}
-			if order != 0 || key.FnKeyField == 1 {
-				return order
+			if !ok {
+				order = c.Compare(s, t)
+			}
+			if order != 0 || at[sqlite3.TKeyInfo](at[sqlite3.TVdbeSorter](at[sqlite3.TSortSubtask](task).FpSorter).FpKeyInfo).FnKeyField == 1 {
+				return int32(order * direction)
 			}
 		}
 		return general(tls, task, cached, a, aSize, b, bSize)
 	}
 }
 
-// firstText returns a record's first value, if it is text of under 8 KB after a
-// header of under 128 bytes. A header is its own size, then a type for each
-// value, all varints; the type of n bytes of text is 2n+13.
-func firstText(record uintptr, size int32) (string, bool) {
-	headerSize, kind := int32(*at[uint8](record)), int32(*at[uint8](record + 1))
+// A record starts with the size of its header, then the type of its first value,
+// both varints. The type of n bytes of text is 2n+13.
+type recordStart [3]uint8
+
+// textSize returns the size of the first value, if it is text of under 8 KB after
+// a header of under 128 bytes. Otherwise it is negative.
+func (r *recordStart) textSize() int32 {
+	kind, long := int32(r[1]), r[0]
 	if kind >= 0x80 {
-		second := int32(*at[uint8](record + 2))
-		if kind = kind&0x7F<<7 | second; second >= 0x80 {
-			return "", false
-		}
+		kind, long = kind&0x7F<<7|int32(r[2]), long|r[2]
 	}
-	n := (kind - 13) >> 1
-	if headerSize >= 0x80 || kind&1 == 0 || n < 0 || headerSize+n > size {
-		return "", false
+	if long >= 0x80 || kind&1 == 0 {
+		return -1
 	}
-	return view(record+uintptr(headerSize), n), true
+	return (kind - 13) >> 1
 }

@@ -1,28 +1,47 @@
 package sqltext
 
+import "slices"
+
 // Plain reports whether sql is one statement that means the same to SQLite and
 // to the driver, and changes no schema or setting. It is quick, and allocates nothing.
 func Plain(sql string) bool {
 	s := Scanner{SQL: sql}
-	for first := true; ; first = false {
-		t := s.Next()
-		switch t.Kind {
-		case End:
-			return true
-		case Word:
-			if first && t.IsAny("create", "alter", "drop", "reindex", "pragma", "attach", "detach", "explain") || sensitive(t.Text) {
-				return false
-			}
-		case Symbol:
-			if t.Text[0] == ';' {
-				return !first && s.Next().Kind == End
-			}
-		case Quoted:
-			if sensitive(t.Text[1 : len(t.Text)-1]) {
-				return false
-			}
-		}
+	if t := s.Next(); t.Kind != Word || changesSchema(t.Text) || sensitive(t.Text) {
+		return t.Kind == End
 	}
+	for i := s.Pos; i < len(sql); {
+		// Spaces, simple punctuation and words are most of any statement, and need no token.
+		switch c := sql[i]; {
+		case c == ' ' || c == ',' || c == '=' || c == '(' || c == ')':
+			i++
+			continue
+		case toLower(c)-'a' < 'x'-'a':
+			start := i
+			for i++; i < len(sql) && nameBytes[sql[i]]; i++ {
+			}
+			if sensitive(sql[start:i]) {
+				return false
+			}
+			continue
+		}
+		s.Pos = i
+		switch t := s.Next(); {
+		case t.Kind == End:
+			return true
+		case t.Kind == Symbol && t.Text[0] == ';':
+			return s.Next().Kind == End
+		case t.Kind == Word && sensitive(t.Text), t.Kind == Quoted && sensitive(t.Text[1:len(t.Text)-1]):
+			return false
+		}
+		i = s.Pos
+	}
+	return true
+}
+
+var verbs = []string{"create", "alter", "drop", "reindex", "pragma", "attach", "detach"}
+
+func changesSchema(verb string) bool {
+	return EqualFold(verb, "explain") || slices.ContainsFunc(verbs, func(v string) bool { return EqualFold(verb, v) })
 }
 
 // Sensitive reports whether what sql means can depend on the mode or on the defined collations.
@@ -97,8 +116,11 @@ type Header struct {
 
 // Keyword reads and returns the one of the keywords that comes next, or "".
 func (s *Scanner) Keyword(list ...string) string {
+	ahead := *s
+	t := ahead.Next()
 	for _, w := range list {
-		if s.Accept(w) {
+		if t.Is(w) {
+			*s = ahead
 			return w
 		}
 	}
@@ -113,7 +135,7 @@ func (s *Scanner) Header() (h Header) {
 	if h.Select = s.Peek().Is("select"); h.Select {
 		return h
 	}
-	h.Verb = s.Keyword("create", "alter", "drop", "reindex", "pragma", "attach", "detach")
+	h.Verb = s.Keyword(verbs...)
 	if h.Verb != "create" && h.Verb != "alter" && h.Verb != "drop" {
 		return h
 	}

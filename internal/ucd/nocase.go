@@ -48,7 +48,7 @@ func CompareNoCase(a, b string) int {
 }
 
 func compareNoCase(a, b string) int {
-	i := CommonPrefix(a, b)
+	i := RuneStart(a, b, Mismatch(a, b))
 	a, b = a[i:], b[i:]
 	for a != "" && b != "" {
 		x, n := Decode(a)

@@ -113,26 +113,42 @@ func TrimRight(s string) string {
 	return s
 }
 
-// CommonPrefix returns the length of the whole runes that a and b begin with.
-func CommonPrefix(a, b string) int {
-	n, i := min(len(a), len(b)), 0
-	for ; i+8 <= n; i += 8 {
-		if difference := word(a[i:]) ^ word(b[i:]); difference != 0 {
-			i += bits.TrailingZeros64(difference) / 8
-			n = i
-			break
+// Mismatch returns the first position at which a and b differ, or the shorter one's length.
+func Mismatch(a, b string) int {
+	n := min(len(a), len(b))
+	a, b = a[:n], b[:n]
+	switch {
+	case n >= 8:
+		i := 0
+		for ; i+8 < n; i += 8 {
+			if difference := Word(a[i:]) ^ Word(b[i:]); difference != 0 {
+				return i + bits.TrailingZeros64(difference)/8
+			}
+		}
+		// The last word overlaps the one before, which spares a loop over bytes.
+		return n - 8 + bits.TrailingZeros64(Word(a[n-8:])^Word(b[n-8:]))/8
+	case n >= 4:
+		low, high := packed.Word(a)^packed.Word(b), packed.Word(a[n-4:])^packed.Word(b[n-4:])
+		return min(n, bits.TrailingZeros64(uint64(low)|uint64(high)<<(8*(n-4)&31))/8)
+	}
+	for i := range n {
+		if a[i] != b[i] {
+			return i
 		}
 	}
-	for i < n && a[i] == b[i] {
-		i++
-	}
+	return n
+}
+
+// RuneStart moves i, up to which a and b are the same, back to where a rune starts in both.
+func RuneStart(a, b string, i int) int {
 	for i > 0 && (i < len(a) && !utf8.RuneStart(a[i]) || i < len(b) && !utf8.RuneStart(b[i])) {
 		i--
 	}
 	return i
 }
 
-func word(s string) uint64 {
+// Word returns the first eight bytes of s, the first one lowest.
+func Word(s string) uint64 {
 	_ = s[7]
 	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
 		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
@@ -142,7 +158,7 @@ func word(s string) uint64 {
 func IsASCII(s string) bool {
 	var all uint64
 	for ; len(s) >= 8; s = s[8:] {
-		all |= word(s)
+		all |= Word(s)
 	}
 	for i := range len(s) {
 		all |= uint64(s[i])

@@ -9,6 +9,7 @@ import (
 
 	"modernc.org/sqlite"
 
+	"github.com/collsqlite/collsqlite/internal/fileuri"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
@@ -59,16 +60,11 @@ func parseParams(params string) (config, error) {
 	return c, err
 }
 
-// fileURI returns the DSN of a file, whatever characters its path has.
-func fileURI(path string) string {
-	return "file:" + strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23", "//", "/%2F").Replace(path)
-}
-
 // readOnlyConnectors returns ways to see what names a connection to path would
 // have, without creating the file: the file itself, and else an empty database.
 func readOnlyConnectors(path string) (list []driver.Connector) {
 	if !strings.HasPrefix(path, "file:") {
-		path = fileURI(path)
+		path = fileuri.Of(path)
 	}
 	for _, dsn := range []string{path + "?mode=ro&_busy_timeout=5000", ":memory:"} {
 		if c, err := sqlite.NewConnector(dsn); err == nil {

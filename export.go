@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/collsqlite/collsqlite/internal/fileuri"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 	"github.com/collsqlite/collsqlite/rewrite"
@@ -50,7 +51,7 @@ func export(ctx context.Context, db *sql.DB, path string, progress func(Progress
 	if err := withConn(ctx, db, func(c *conn) error { return c.backUp(ctx, temporary) }); err != nil {
 		return nil, err
 	}
-	copied, err := sql.Open(DriverName, fileURI(temporary)+"?_upgrade=never")
+	copied, err := sql.Open(DriverName, fileuri.Of(temporary)+"?_upgrade=never")
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +75,7 @@ func (c *conn) backUp(ctx context.Context, path string) (err error) {
 	if err := c.exec(ctx, "PRAGMA main.schema_version"); err != nil {
 		return err
 	}
-	backup, err := c.raw.NewBackup(fileURI(path))
+	backup, err := c.raw.NewBackup(fileuri.Of(path))
 	if err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ const (
 type Collation struct {
 	Written string // as a person would write it after COLLATE
 	Stored  string // as the schema has it
-	// Provider is icu, spark, sqlite, go or other. Provider.Name is how Delta Lake names a collation.
+	// Provider is ICU, spark, sqlite, go or other. Provider.Name is how Delta Lake names a collation.
 	Provider, Name string
 	Version        int // 0 for those that have none: SQLite's own, and other programs'
 	State          State

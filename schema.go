@@ -20,6 +20,7 @@ type schema struct {
 	epoch    int       // counts the times it has changed
 
 	ours, theirs bool // main has our collations or functions; it has SQLite's own forms
+	held         bool // theirs is true only until the transaction ends
 	likeIndex    bool // an index in any database has a LIKE
 	catalogs     []catalog
 	seen         map[string]bool   // collations in main that have been accounted for
@@ -82,7 +83,8 @@ func (c *conn) pin(isSelect bool) bool {
 func (c *conn) settled() bool { return !c.changed() && c.schema.stale == "" && c.schema.newer == "" }
 
 func (c *conn) changed() bool {
-	return !c.schema.current || c.engine.Stamp() != c.schema.stamp || c.schema.registry != goCollations.Load()
+	return !c.schema.current || c.engine.Stamp() != c.schema.stamp || c.schema.registry != goCollations.Load() ||
+		c.schema.held && !c.engine.InTransaction()
 }
 
 func (c *conn) catchUp(ctx context.Context, fresh bool) error {
@@ -165,6 +167,10 @@ func (c *conn) readSchema(ctx context.Context) error {
 			}
 		}
 		if s.current = s.stamp == c.engine.Stamp(); s.current { // else it changed while it was read
+			// A table that is being rebuilt is gone for a moment, and must come back in the mode it had.
+			if s.held = c.engine.InTransaction() && c.schema.theirs && !s.theirs; s.held {
+				s.theirs = true
+			}
 			c.schema = s
 			return errors.Join(c.setLike(), c.restoreIndexes(ctx))
 		}

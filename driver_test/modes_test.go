@@ -97,3 +97,10 @@ func TestLackingCollation(t *testing.T) {
 	}
 	s.exec(`INSERT INTO other VALUES (1)`).want(`SELECT * FROM other`, "1")
 }
+
+func TestModeHoldsThroughARebuild(t *testing.T) {
+	s := stockFile(t, `CREATE TABLE t (a); CREATE INDEX i ON t (a COLLATE NOCASE)`).reopen("").pinned()
+	s.exec(`BEGIN; DROP INDEX i; CREATE INDEX i ON t (a COLLATE NOCASE); COMMIT`).stock().intact()
+	s.exec(`BEGIN; DROP INDEX i`).want(`SELECT lower('Ä')`, "Ä")
+	s.exec(`COMMIT`).want(`SELECT lower('Ä')`, "ä")
+}

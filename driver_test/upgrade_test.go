@@ -141,9 +141,9 @@ func TestInspect(t *testing.T) {
 	}
 	contains(t, inspect(open(t, "", users+zFirst+`CREATE INDEX z ON users (name || '' COLLATE z_first COLLATE z_first, id)`).reopen("mode=ro")),
 		`{true [{users [{id INTEGER {BINARY BINARY spark UTF8_BINARY 0 current} <nil> <nil>}`,
-		`{name TEXT {"de_DE" de_DE_v1 icu de_DE 1 current} adam Zoe}`,
+		`{name TEXT {"de_DE" de_DE_v1 ICU de_DE 1 current} adam Zoe}`,
 		`{email TEXT {UNICODE_NOCASE UNICODE_NOCASE_v1 spark UTF8_LCASE 1 current} a@x Ö@x}`,
-		`{by_name_ci false [{name {"en_US" NOCASE en_US_CI_v1 icu en_US_CI 1 current}}]}`)
+		`{by_name_ci false [{name {"en_US" NOCASE en_US_CI_v1 ICU en_US_CI 1 current}}]}`)
 	contains(t, inspect(foreignFile(t)), `{LOCALIZED LOCALIZED other LOCALIZED 0 unknown} <nil>`)
 	s, name := staleFile(t, backwards)
 	contains(t, inspect(s.reopen("_upgrade=never")), `{"alias" go_`+name+`_v1 go `+name+` 1 stale} <nil>`)

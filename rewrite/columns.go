@@ -13,36 +13,33 @@ type resultColumn struct {
 	start, end int
 	edits      int // how many the walker had at start
 	aliased    bool
-	computed   bool // it is more than a column's name, with or without COLLATE
 }
 
 func (w *walker) extendColumn(g *group, t sqltext.Token) {
-	c := &g.column
-	if !c.open {
-		return
-	}
-	if c.start == 0 {
+	if c := &g.column; c.open && c.start == 0 {
 		c.start, c.edits = t.Start, len(w.edits)
-	}
-	switch {
-	case t.Is("(") && !g.afterOperand:
-		c.computed = c.computed || !isColumnReference(w.Scanner)
-	case t.IsAny(".", "collate"):
-	default:
-		c.computed = c.computed || g.afterOperand || !t.IsName() || t.Kind == sqltext.String
 	}
 }
 
-// isColumnReference reports whether an open parenthesis holds only a column's name and COLLATE.
-func isColumnReference(s sqltext.Scanner) bool {
-	if _, name := s.QualifiedName(); !name.IsName() || name.Kind == sqltext.String {
+// isColumnReference reports whether an expression is a column's name, with any parentheses and COLLATE.
+func isColumnReference(expression string) bool {
+	s := sqltext.Scanner{SQL: expression}
+	for s.Accept("(") {
+	}
+	name := s.Next()
+	if !name.IsName() || name.Kind == sqltext.String || name.IsAny("true", "false", "current_date", "current_time", "current_timestamp") {
 		return false
 	}
-	for s.Accept("collate") {
-		s.QualifiedName()
-		s.Modifiers()
+	for {
+		switch t := s.Next(); {
+		case t.Is("."):
+			s.Next()
+		case t.Is("collate"):
+			s.Ref()
+		case !t.Is(")"):
+			return t.Kind == sqltext.End
+		}
 	}
-	return s.Accept(")")
 }
 
 // endColumn ends the group's result column, if it has one, before the token next.
@@ -53,7 +50,7 @@ func (w *walker) endColumn(g *group, next sqltext.Token) {
 		return
 	}
 	// Only the outermost columns of a query are named after COLLATE as well.
-	if !c.computed && (w.depth > 1 || w.inSchema()) {
+	if (w.depth > 1 || w.inSchema()) && isColumnReference(w.SQL[c.start:c.end]) {
 		return
 	}
 	// SQLite's name runs up to the next token, comments included.

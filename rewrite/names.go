@@ -59,7 +59,6 @@ func (w *walker) call(g *group, name sqltext.Token) {
 	}
 	w.previous = w.Next()
 	args := w.group()
-	g.column.computed = true
 	if ahead := w.Scanner; !g.column.open && ahead.Accept("as") && ahead.Next().IsAny("(", "not", "materialized") {
 		return // WITH a AS (…), lower(x) AS (…)
 	}

@@ -17,7 +17,7 @@ var errUnknown = errors.New("unknown")
 func (resolver) Collation(ref rewrite.Ref) (rewrite.Collation, error) {
 	switch is := func(name string) bool { return strings.EqualFold(ref.Name, name) }; {
 	case is("de"), is("icu.de"):
-		return rewrite.Collation{Stored: fmt.Sprint("de", ref.Modifiers), Modifiable: true, TextOnly: true}, nil
+		return rewrite.Collation{Stored: fmt.Sprintf("de%d", ref.Modifiers), Modifiable: true, TextOnly: true}, nil
 	case is("mine"):
 		return rewrite.Collation{Stored: "de0", Note: "mine"}, nil
 	case is("nope"):

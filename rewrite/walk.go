@@ -54,7 +54,26 @@ func (w *walker) statement() error {
 	default:
 		w.group()
 	}
+	if len(w.edits) > 0 && !wellFormed(w.SQL) {
+		w.edits = nil // so that SQLite's error quotes what was written
+	}
 	return w.err
+}
+
+// wellFormed reports whether a statement closes every quotation and parenthesis that it opens.
+func wellFormed(statement string) bool {
+	s, depth := sqltext.Scanner{SQL: statement}, 0
+	for t := s.Next(); t.Kind != sqltext.End; t = s.Next() {
+		if t.Is("(") {
+			depth++
+		} else if t.Is(")") {
+			depth--
+		}
+		if depth < 0 || t.Kind == sqltext.Illegal {
+			return false
+		}
+	}
+	return depth == 0
 }
 
 func (w *walker) replace(start, end int, text string) {

@@ -107,8 +107,7 @@ func (d Definition) Written() string {
 	if _, ambiguous := modifierRegions[tag.Region]; ambiguous || tag.Options != (locale.Options{}) {
 		name = tag.String()
 	}
-	return `"` + name + `"` + flag(m&sqltext.NoCase != 0, " NOCASE") + flag(m&sqltext.NoAccent != 0, " NOACCENT") +
-		flag(m&sqltext.Numeric != 0, " NUMERIC") + flag(d.RTrim, " RTRIM")
+	return `"` + name + `"` + m.String() + flag(d.RTrim, " RTRIM")
 }
 
 func flag(set bool, s string) string {
@@ -168,13 +167,17 @@ func (d Definition) With(m sqltext.Modifiers) Definition {
 	return d
 }
 
+// Deterministic reports whether a locale's ties go to the bytes.
+func (d Definition) Deterministic() bool {
+	strength := d.Tag.Options[locale.Strength]
+	return d.Ties == collation.TiesByBytes || d.Ties == collation.TiesAuto && strength != "level1" && strength != "level2"
+}
+
 // WithDeterministic returns a locale's definition with its ties stated. The name
 // says so only where the options would imply otherwise, or rules might.
 func (d Definition) WithDeterministic(deterministic bool) Definition {
-	strength := d.Tag.Options[locale.Strength]
-	switch implied := strength != "level1" && strength != "level2"; {
-	case deterministic == implied && d.Digest == "":
-		d.Ties = collation.TiesAuto
+	switch d.Ties = collation.TiesAuto; {
+	case deterministic == d.Deterministic() && d.Digest == "":
 	case deterministic:
 		d.Ties = collation.TiesByBytes
 	default:
@@ -198,7 +201,7 @@ func (d Definition) Provider() (provider, name string) {
 	case d.Kind == Ordinal:
 		return "spark", "UTF8_BINARY_RTRIM"
 	case d.Kind == Locale:
-		return "icu", d.Unversioned()
+		return "ICU", d.Unversioned()
 	}
 	return map[Kind]string{Builtin: "sqlite", Go: "go", Foreign: "other"}[d.Kind], d.Name
 }

@@ -94,3 +94,13 @@ func ParseRef(spelling string) Ref {
 	}
 	return Ref{Name: spelling}
 }
+
+// String returns the modifiers as SQL, each after a space.
+func (m Modifiers) String() (s string) {
+	for i, word := range modifierWords {
+		if m&(1<<i) != 0 {
+			s += " " + strings.ToUpper(word)
+		}
+	}
+	return s
+}

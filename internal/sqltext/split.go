@@ -178,3 +178,14 @@ func HeaderOf(statement string) Header {
 func Reusable(statement string) bool {
 	return HeaderOf(statement).Verb == "" && !Mentions(statement, CatalogTable)
 }
+
+// Complete reports whether sql ends with the semicolon of a statement, comments aside.
+func Complete(sql string) bool {
+	const more = "\nmore"
+	for rest := sql + more; rest != ""; {
+		if _, rest = Split(rest); (Scanner{SQL: rest}).Peek().Start == len(rest)-len("more") {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/collsqlite/collsqlite"
+	"github.com/collsqlite/collsqlite/internal/fileuri"
+)
+
+// How to open a file that must exist, and must not be upgraded on the way.
+const (
+	readOnly  = "mode=ro&_upgrade=never"
+	readWrite = "mode=rw&_upgrade=never"
+)
+
+// withFile opens a database for f. Without a mode in params it is created if it is missing.
+func withFile(path, params string, f func(*sql.DB) error) error {
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.IsDir():
+		return fmt.Errorf("%s is a folder", path)
+	case err != nil && (params == readOnly || params == readWrite):
+		return err
+	case path == "":
+		return usageError{errors.New("the file's name is empty")}
+	}
+	db, err := sql.Open(collsqlite.DriverName, fileuri.Of(path)+"?_busy_timeout=5000&"+params)
+	if err != nil {
+		return err
+	}
+	return errors.Join(f(db), db.Close())
+}

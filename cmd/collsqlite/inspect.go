@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"flag"
+	"slices"
+	"strconv"
+
+	"github.com/collsqlite/collsqlite"
+)
+
+func inspectCommand(flags *flag.FlagSet) action {
+	asJSON := flags.Bool("json", false, "print JSON, in the shapes of Delta Lake's collations")
+	return func(ctx context.Context, c *console, args []string) error {
+		return withFile(args[0], readOnly, func(db *sql.DB) error {
+			done := c.showElapsed()
+			report, err := collsqlite.Inspect(ctx, db)
+			if done(); err != nil {
+				return err
+			}
+			if *asJSON {
+				c.printf("%s\n", toJSON(deltaReport(report), "  "))
+			} else {
+				printReport(c, report)
+			}
+			return nil
+		})
+	}
+}
+
+func modeOf(report collsqlite.Report) string {
+	return map[bool]string{true: "on", false: "off"}[report.Unicode]
+}
+
+// version returns "" for a collation that has none.
+func version(c collsqlite.Collation) string {
+	if c.Provider == "sqlite" || c.Provider == "other" || c.Stored == "BINARY" {
+		return ""
+	}
+	return strconv.Itoa(c.Version)
+}
+
+func printReport(c *console, report collsqlite.Report) {
+	c.printf("Unicode mode: %s\n", modeOf(report))
+	for _, t := range report.Tables {
+		c.printf("\nTable %s\n", printable(t.Name))
+		out := newTable(c, "column or key", "collation", "provider", "version", "state", "min", "max")
+		add := func(name string, c collsqlite.Collation, lowest, highest any) {
+			if lowest == nil {
+				lowest, highest = "", ""
+			}
+			out.row([]driver.Value{name, c.Written, c.Provider, version(c), string(c.State), lowest, highest})
+		}
+		for _, column := range t.Columns {
+			add(column.Name, column.Collation, column.Min, column.Max)
+		}
+		for _, index := range t.Indexes {
+			for _, key := range index.Keys {
+				add("index "+index.Name+": "+key.Expression, key.Collation, nil, nil)
+			}
+		}
+		out.end()
+	}
+}
+
+type object = map[string]any
+
+// deltaReport uses the names and shapes of Delta Lake's protocol for collations.
+func deltaReport(report collsqlite.Report) object {
+	tables := []object{}
+	for _, t := range report.Tables {
+		tables = append(tables, deltaTable(t))
+	}
+	return object{"unicode": modeOf(report), "tables": tables}
+}
+
+func deltaTable(t collsqlite.Table) object {
+	type bounds struct {
+		Min object `json:"minValues"`
+		Max object `json:"maxValues"`
+	}
+	fields, indexes := []object{}, []object{}
+	writeVersions, stats := map[string][]string{}, map[string]bounds{}
+	describe := func(name string, c collsqlite.Collation) object {
+		id := c.Provider + "." + c.Name
+		metadata := object{}
+		if c.Stored != "BINARY" {
+			metadata["__COLLATIONS"] = object{name: id}
+		}
+		if v := version(c); v != "" && !slices.Contains(writeVersions[id], v) {
+			writeVersions[id] = append(writeVersions[id], v)
+		}
+		return object{"name": name, "metadata": metadata, "collation": c.Written, "storedName": c.Stored, "state": c.State}
+	}
+	for _, column := range t.Columns {
+		field := describe(column.Name, column.Collation)
+		field["type"], fields = column.Type, append(fields, field)
+		if c := column.Collation; column.Min != nil {
+			id := c.Provider + "." + c.Name + "." + strconv.Itoa(c.Version)
+			if stats[id].Min == nil {
+				stats[id] = bounds{object{}, object{}}
+			}
+			stats[id].Min[column.Name], stats[id].Max[column.Name] = jsonValue(column.Min), jsonValue(column.Max)
+		}
+	}
+	for _, index := range t.Indexes {
+		var keys []object
+		for _, key := range index.Keys {
+			keys = append(keys, describe(key.Expression, key.Collation))
+		}
+		indexes = append(indexes, object{"name": index.Name, "unique": index.Unique, "keys": keys})
+	}
+	return object{"name": t.Name, "fields": fields, "indexes": indexes, "writeVersions": writeVersions, "statsWithCollation": stats}
+}

@@ -1,0 +1,2 @@
+// Package recipes shows, in tests, how other libraries are used with collsqlite.
+package recipes

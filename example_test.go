@@ -123,3 +123,15 @@ func ExampleExport() {
 	_ = os.RemoveAll(dir)
 	// Output: [table t: de_CI_v1 → NOCASE]
 }
+
+func ExampleUnicodeMode() {
+	db := open("", `CREATE TABLE t (a)`)
+	fmt.Println(must(collsqlite.UnicodeMode(context.Background(), db)))
+	// Output: true
+}
+
+func ExampleDescribe() {
+	c := must(collsqlite.Describe(context.Background(), open("", ""), "Turkish_CI_AS"))
+	fmt.Println(c.Written, c.Stored)
+	// Output: "tr" NOCASE RTRIM tr_CI_RTRIM_v1
+}

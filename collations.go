@@ -179,9 +179,7 @@ type resolver struct {
 func (r resolver) Collation(ref sqltext.Ref) (_ rewrite.Collation, err error) {
 	if ref.Schema == "" && ref.Table != "" && len(r.c.schema.catalogs) > 1 {
 		// The name may have two meanings, and an existing table's own file decides.
-		if ref.Schema, _, err = r.c.findTable(r.ctx, "", ref.Table); errors.Is(err, errNoTable) {
-			err = nil
-		} else if err != nil {
+		if ref.Schema, _, err = r.c.findTable(r.ctx, "", ref.Table); err != nil && !errors.Is(err, errNoTable) {
 			return rewrite.Collation{}, err
 		}
 	}

@@ -185,12 +185,12 @@ func (c *conn) checkForeignKeys(ctx context.Context, keys []foreignKey, changes 
 
 func (c *conn) checkOrphans(ctx context.Context, k foreignKey, parent *table, childChanged bool) error {
 	var shown, conditions, now, before []string
-	changed, comparable := false, true
+	changed, knownBefore := false, true
 	for i, to := range k.to {
 		old, column := k.parent.column(to), parent.column(to)
 		regenerated := column.generated && parent.sql != k.parent.sql || k.child.column(k.from[i]).generated && childChanged
 		changed = changed || regenerated || old.collation.Name != column.collation.Name
-		comparable = comparable && !regenerated && c.hasCollation(old.collation.Name)
+		knownBefore = knownBefore && !regenerated && c.hasCollation(old.collation.Name)
 
 		from := "child." + sqltext.Quote(k.from[i])
 		shown, conditions = append(shown, from), append(conditions, from+" IS NOT NULL")
@@ -204,7 +204,7 @@ func (c *conn) checkOrphans(ctx context.Context, k foreignKey, parent *table, ch
 		return "EXISTS (SELECT 1 FROM " + parent.qualified() + " AS parent WHERE " + strings.Join(matches, " AND ") + ")"
 	}
 	conditions = append(conditions, "NOT "+hasParent(now))
-	if comparable { // rows that were orphans already do not count
+	if knownBefore { // rows that were orphans already do not count
 		conditions = append(conditions, hasParent(before))
 	}
 	rows, err := c.examples(ctx, fmt.Sprintf("SELECT %s FROM %s AS child WHERE %s", describeRow(k.child, shown), k.child.qualified(), strings.Join(conditions, " AND ")))

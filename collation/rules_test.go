@@ -61,7 +61,7 @@ var badRules = []struct {
 	{"&[last regulr] < b", 0, "[last regular]"},
 	{"&\u0301 < b", 4, "ignorable"},
 	{"&\uE000 < b", 5, "private-use"},
-	{"&a < b [strenght 2]", 7, "strength"},
+	{"&a < b [strengt 2]", 7, "strength"},
 	{"[strength 7]", 0, "level1"},
 	{"[import xx]", 0, "xx"},
 	{"[reorder Latn Latn]", 0, "repeats"},

@@ -101,8 +101,9 @@ func TestErrorsAndTypesAreModerncs(t *testing.T) {
 
 	rows, err := s.db.Query(`SELECT name FROM users ORDER BY name COLLATE sv`)
 	must(t, err)
+	defer rows.Close() //nolint:errcheck // Err reports it
 	types, err := rows.ColumnTypes()
-	if must(t, errors.Join(err, rows.Err(), rows.Close())); types[0].DatabaseTypeName() != "TEXT" {
+	if must(t, errors.Join(err, rows.Err())); types[0].DatabaseTypeName() != "TEXT" {
 		t.Errorf("the column's type is %s", types[0].DatabaseTypeName())
 	}
 

@@ -24,8 +24,7 @@ func (w *walker) extendColumn(g *group, t sqltext.Token) {
 // isColumnReference reports whether an expression is a column's name, with any parentheses and COLLATE.
 func isColumnReference(expression string) bool {
 	s := sqltext.Scanner{SQL: expression}
-	for s.Accept("(") {
-	}
+	s.Skip("(")
 	name := s.Next()
 	if !name.IsName() || name.Kind == sqltext.String || name.IsAny("true", "false", "current_date", "current_time", "current_timestamp") {
 		return false

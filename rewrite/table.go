@@ -15,7 +15,8 @@ func (w *walker) tableDefinition() {
 			w.definition()
 		}
 	case w.Accept("("):
-		for w.err == nil && w.definition().Is(",") {
+		for more := true; more && w.err == nil; {
+			more = w.definition().Is(",")
 		}
 	default: // CREATE TABLE … AS SELECT keeps no expression
 		w.table = ""

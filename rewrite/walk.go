@@ -40,7 +40,7 @@ type group struct {
 }
 
 func (w *walker) statement() error {
-	w.head = w.Scanner.Header()
+	w.head = w.Header()
 	switch h := w.head; {
 	case h.Verb == "reindex":
 		w.reindex()

@@ -26,13 +26,16 @@ type keyboard struct {
 	cancelled bool
 }
 
+// otherKeys turns Home and End, as some terminals send them, into keys that the editor knows.
+var otherKeys = strings.NewReplacer("\x1b[1~", "\x01", "\x1bOH", "\x01", "\x1b[4~", "\x05", "\x1bOF", "\x05")
+
 func (k *keyboard) Read(p []byte) (int, error) {
 	const ctrlC, endEraseEnter = 3, "\x05\x15\r"
 	n, err := k.Reader.Read(p)
 	if bytes.IndexByte(p[:n], ctrlC) >= 0 {
 		n, k.cancelled = copy(p, endEraseEnter), true
 	}
-	return n, err
+	return copy(p, otherKeys.Replace(string(p[:n]))), err
 }
 
 // prompt reads and runs statements until Ctrl-D. An error or Ctrl-C ends only the statement.

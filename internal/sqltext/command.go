@@ -59,8 +59,7 @@ func ParseCommand(statement string) (Command, error) {
 	if command == nil || err != nil {
 		return nil, err
 	}
-	for s.Accept(";") {
-	}
+	s.Skip(";")
 	if s.Peek().Kind != End {
 		return nil, s.expected("the end of the statement")
 	}

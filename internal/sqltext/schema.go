@@ -155,7 +155,7 @@ func Affinity(declared string) string {
 		return "TEXT"
 	case has("blob") || strings.TrimSpace(declared) == "":
 		return "BLOB"
-	case has("real", "floa", "doub"):
+	case has("real", "floa", "doub"): //nolint:misspell // as SQLite has it
 		return "REAL"
 	}
 	return "NUMERIC"

@@ -17,7 +17,8 @@ func Plain(sql string) bool {
 			continue
 		case toLower(c)-'a' < 'x'-'a':
 			start := i
-			for i++; i < len(sql) && nameBytes[sql[i]]; i++ {
+			for i < len(sql) && nameBytes[sql[i]] {
+				i++
 			}
 			if sensitive(sql[start:i]) {
 				return false
@@ -94,8 +95,7 @@ func Split(script string) (first, rest string) {
 			trigger = !s.Accept("end")
 			continue
 		}
-		for s.Accept(";") {
-		}
+		s.Skip(";")
 		if s.Peek().Kind != End {
 			return script[:s.Pos], script[s.Pos:]
 		}
@@ -129,8 +129,7 @@ func (s *Scanner) Keyword(list ...string) string {
 
 // Header reads up to the end of the object's name; of other statements, the verb at most.
 func (s *Scanner) Header() (h Header) {
-	for s.Accept(";") {
-	}
+	s.Skip(";")
 	h.Explain = s.Accept("explain", "query", "plan") || s.Accept("explain")
 	if h.Select = s.Peek().Is("select"); h.Select {
 		return h

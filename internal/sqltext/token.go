@@ -155,6 +155,13 @@ func (s *Scanner) Accept(words ...string) bool {
 	return true
 }
 
+// Skip reads a symbol as many times as it comes next.
+func (s *Scanner) Skip(symbol string) {
+	for s.Peek().Is(symbol) {
+		s.Next()
+	}
+}
+
 // Next reads a token.
 func (s *Scanner) Next() Token {
 	s.skipSpace()
@@ -171,7 +178,9 @@ func (s *Scanner) Next() Token {
 	case isDigit(c) || c == '.' && isDigit(s.at(start+1)):
 		s.scanNumber()
 	case c == '?':
-		for s.Pos++; isDigit(s.at(s.Pos)); s.Pos++ {
+		s.Pos++
+		for isDigit(s.at(s.Pos)) {
+			s.Pos++
 		}
 	case c == '$' || c == '@' || c == ':' || c == '#':
 		s.scanParameter()
@@ -196,7 +205,9 @@ func (s *Scanner) skipSpace() {
 		case c == '-' && s.at(s.Pos+1) == '-':
 			s.scanPast('\n', End)
 		case c == '/' && s.at(s.Pos+1) == '*' && s.at(s.Pos+2) != 0:
-			for s.Pos += 2; s.at(s.Pos) != 0 && !strings.HasPrefix(s.SQL[s.Pos:], "*/"); s.Pos++ {
+			s.Pos += 2
+			for s.at(s.Pos) != 0 && !strings.HasPrefix(s.SQL[s.Pos:], "*/") {
+				s.Pos++
 			}
 			if s.at(s.Pos) != 0 {
 				s.Pos += 2
@@ -247,7 +258,8 @@ func (s *Scanner) scanQuoted(quote byte, k Kind) Kind {
 func (s *Scanner) scanNumber() {
 	hex := s.at(s.Pos) == '0' && s.at(s.Pos+1)|0x20 == 'x'
 	digits := func() {
-		for ; isDigit(s.at(s.Pos)) || s.at(s.Pos) == '_'; s.Pos++ {
+		for isDigit(s.at(s.Pos)) || s.at(s.Pos) == '_' {
+			s.Pos++
 		}
 	}
 	if digits(); !hex && s.at(s.Pos) == '.' {

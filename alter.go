@@ -1,11 +1,13 @@
 package collsqlite
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"github.com/collsqlite/collsqlite/internal/sqltext"
+	"github.com/collsqlite/collsqlite/rewrite"
 )
 
 var errNoTable = errors.New("no such table")
@@ -70,7 +72,8 @@ func (c *conn) alterColumn(ctx context.Context, command sqltext.AlterColumn) err
 
 // checkType returns the column's declared type, and refuses a new one that would need its values converted.
 func (c *conn) checkType(ctx context.Context, database string, command sqltext.AlterColumn) (string, error) {
-	rows, err := c.query(ctx, "SELECT type FROM pragma_table_xinfo(?, ?) WHERE name = ? COLLATE NOCASE", command.Table, database, command.Column)
+	rows, err := c.query(ctx, `SELECT c.type, t.strict FROM pragma_table_xinfo(?1, ?2) AS c, pragma_table_list(?1) AS t
+		WHERE t.schema = ?2 AND c.name = ?3 COLLATE NOCASE`, command.Table, database, command.Column)
 	if err != nil {
 		return "", err
 	}
@@ -81,5 +84,41 @@ func (c *conn) checkType(ctx context.Context, database string, command sqltext.A
 	if command.Type != "" && (sqltext.Affinity(declared) != "TEXT" || sqltext.Affinity(command.Type) != "TEXT") {
 		return "", fmt.Errorf("TYPE changes one text type for another, not %q for %q: %w", declared, command.Type, ErrNotText)
 	}
+	if command.Type != "" && rows[0].int(1) != 0 && !sqltext.EqualFold(command.Type, "text") {
+		return "", fmt.Errorf("a STRICT table has the type TEXT, and not %q", command.Type)
+	}
 	return declared, nil
+}
+
+// createFromQuery runs CREATE TABLE … AS SELECT, and gives the default collation
+// to its text columns. Only SQLite knows which they are.
+func (c *conn) createFromQuery(ctx context.Context, h sqltext.Header, create func() error) error {
+	action := "give table " + h.Name.Name() + " the default collation"
+	if c.engine.Busy() {
+		return failed(action, errOpenRows)
+	}
+	return c.atomically(ctx, func() error {
+		if err := c.refresh(ctx); err != nil {
+			return err
+		}
+		database := cmp.Or(h.Schema, "main")
+		if _, _, err := c.findTable(ctx, database, h.Name.Name()); !errors.Is(err, errNoTable) {
+			return cmp.Or(err, create())
+		}
+		if err := create(); err != nil {
+			return err
+		}
+		database, table, err := c.findTable(ctx, database, h.Name.Name())
+		if errors.Is(err, errNoTable) {
+			return nil // it was only prepared or explained
+		}
+		if err == nil {
+			r := rewrite.Rewriter{Resolver: resolver{c, ctx}, Default: defaultRef}
+			table.sql, err = r.Rewrite(table.sql)
+		}
+		if err == nil {
+			err = (&rebuild{conn: c, database: database}).writeSchema(ctx, []object{table})
+		}
+		return failed(action, err)
+	})
 }

@@ -93,9 +93,16 @@ func (c *conn) examples(ctx context.Context, query string) (list []string, err e
 	return list, err
 }
 
-// checkChecks returns ErrConflict if a row fails one of a table's CHECK constraints.
+// checkChecks returns ErrConflict if a row fails one of a table's CHECK
+// constraints, or the NOT NULL of a generated column.
 func (c *conn) checkChecks(ctx context.Context, t *table) error {
-	for _, check := range sqltext.Checks(t.sql) {
+	checks := sqltext.Checks(t.sql)
+	for _, column := range t.columns {
+		if column.generated && column.notNull { // SQLite would take the column's word for it
+			checks = append(checks, "("+sqltext.GeneratedColumns(t.sql)[sqltext.Fold(column.name)]+" IS NOT NULL)")
+		}
+	}
+	for _, check := range checks {
 		var shown []string
 		for _, column := range t.columns {
 			if sqltext.Mentions(check, sqltext.Fold(column.name)) {
@@ -184,7 +191,7 @@ func (c *conn) checkForeignKeys(ctx context.Context, keys []foreignKey, changes 
 }
 
 func (c *conn) checkOrphans(ctx context.Context, k foreignKey, parent *table, childChanged bool) error {
-	var shown, conditions, now, before []string
+	var shown, conditions, now, before, keys []string
 	changed, knownBefore := false, true
 	for i, to := range k.to {
 		old, column := k.parent.column(to), parent.column(to)
@@ -195,18 +202,18 @@ func (c *conn) checkOrphans(ctx context.Context, k foreignKey, parent *table, ch
 		from := "child." + sqltext.Quote(k.from[i])
 		shown, conditions = append(shown, from), append(conditions, from+" IS NOT NULL")
 		now = append(now, sqltext.Quote(to)+" = +"+from)
-		before = append(before, sqltext.Quote(to)+" COLLATE "+sqltext.Quote(old.collation.Name)+" = +"+from)
+		before, keys = append(before, "+"+from+" COLLATE "+sqltext.Quote(old.collation.Name)), append(keys, sqltext.Quote(to))
 	}
 	if !changed {
 		return nil
 	}
-	hasParent := func(matches []string) string {
-		return "EXISTS (SELECT 1 FROM " + parent.qualified() + " AS parent WHERE " + strings.Join(matches, " AND ") + ")"
+	lost := fmt.Sprintf("NOT EXISTS (SELECT 1 FROM %s AS parent WHERE %s)", parent.qualified(), strings.Join(now, " AND "))
+	if knownBefore {
+		// Rows that were orphans already do not count. No index is in the old order,
+		// so IN builds one, and CASE puts that off until a row needs it.
+		lost = fmt.Sprintf("CASE WHEN %s THEN (%s) IN (SELECT %s FROM %s) END", lost, strings.Join(before, ", "), strings.Join(keys, ", "), parent.qualified())
 	}
-	conditions = append(conditions, "NOT "+hasParent(now))
-	if knownBefore { // rows that were orphans already do not count
-		conditions = append(conditions, hasParent(before))
-	}
+	conditions = append(conditions, lost)
 	rows, err := c.examples(ctx, fmt.Sprintf("SELECT %s FROM %s AS child WHERE %s", describeRow(k.child, shown), k.child.qualified(), strings.Join(conditions, " AND ")))
 	if err == nil && len(rows) > 0 {
 		err = fmt.Errorf("%w: table %s would have no parent in table %s for the foreign key %s", ErrConflict, k.child.name, parent.name, strings.Join(rows, "; "))

@@ -145,6 +145,9 @@ func (c *conn) extended(ctx context.Context, statement string, send func(string)
 	if len(statement) <= maxRemembered && sqltext.Reusable(statement) {
 		c.schema.statements = remember(c.schema.statements, strings.Clone(statement), rewritten{header.Select, strings.Clone(sql)})
 	}
+	if header.FromQuery && header.Verb == "create" && c.collation.Name != "" && c.engine != nil {
+		return c.createFromQuery(ctx, header, func() error { return c.attempt(ctx, sql, send) })
+	}
 	err = c.sendRewritten(ctx, statement, sql, send)
 	if noteErr := c.noteStatement(header, sql, err == nil); err == nil {
 		err = noteErr
@@ -216,7 +219,7 @@ func (c *conn) attempt(ctx context.Context, sql string, send func(string) error)
 	if err == nil || c.engine == nil {
 		return err
 	}
-	if name := c.missing; name != "" {
+	if name := c.missing; name != "" && hasCode(err, engine.CodeError) {
 		// Nothing has run yet. The schema may have changed, and hold the collation's rules.
 		if c.refresh(ctx) == nil && c.provide(name) == nil {
 			c.missing = ""

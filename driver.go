@@ -33,12 +33,16 @@ func (sqlDriver) Open(dsn string) (driver.Conn, error) {
 // NewConnector returns a connector for [sql.OpenDB]. The DSN is modernc's, with
 // the parameters _unicode, _collation and _upgrade, which are checked here.
 func NewConnector(dsn string) (driver.Connector, error) {
+	path, params := splitDSN(dsn)
+	rest, pragmas := holdBackPragmas(params)
+	if len(pragmas) > 0 {
+		dsn = path + "?" + rest
+	}
 	inner, err := sqlite.NewConnector(dsn)
 	if err != nil {
 		return nil, err
 	}
-	path, params := splitDSN(dsn)
-	return newConnector(&connector{inner: inner}, params, readOnlyConnectors(path)...)
+	return newConnector(&connector{inner: inner, pragmas: pragmas}, params, readOnlyConnectors(path)...)
 }
 
 // Wrap puts the driver in front of another connector, such as one that traces
@@ -57,8 +61,9 @@ func WrapMock(inner driver.Connector, params string) (driver.Connector, error) {
 }
 
 type connector struct {
-	inner driver.Connector
-	mock  bool
+	inner   driver.Connector
+	mock    bool
+	pragmas []string // held back from inner
 	config
 }
 
@@ -119,7 +124,7 @@ func (c *connector) connect(ctx context.Context) (*conn, error) {
 	if !ok {
 		err = fmt.Errorf("%T lacks one of ExecContext, QueryContext, PrepareContext and BeginTx", opened)
 	} else if !c.mock {
-		err = conn.attach(ctx)
+		err = conn.attach(ctx, c.pragmas)
 	}
 	if err != nil {
 		err = failed("connect", errors.Join(err, opened.Close()))
@@ -132,7 +137,7 @@ func (c *connector) connect(ctx context.Context) (*conn, error) {
 }
 
 // attach gives a new connection its collations and functions, and reads its schema.
-func (c *conn) attach(ctx context.Context) (err error) {
+func (c *conn) attach(ctx context.Context, pragmas []string) (err error) {
 	found := engine.Unwrap(c.inner)
 	if found == nil {
 		return fmt.Errorf("%T does not lead to a connection of modernc.org/sqlite; give it an Unwrap method, or use WrapMock", c.inner)
@@ -148,7 +153,7 @@ func (c *conn) attach(ctx context.Context) (err error) {
 		return err
 	}
 	c.open(ctx)
-	return nil
+	return c.runPragmas(ctx, pragmas)
 }
 
 // withConn runs f on one of db's connections.

@@ -1,6 +1,7 @@
 package collsqlite
 
 import (
+	"context"
 	"database/sql/driver"
 	"fmt"
 	"net/url"
@@ -58,6 +59,34 @@ func parseParams(params string) (config, error) {
 		}
 	}
 	return c, err
+}
+
+// holdBackPragmas takes from a DSN's parameters the pragmas that read indexes.
+// modernc would run them before the connection has our collations.
+func holdBackPragmas(params string) (rest string, pragmas []string) {
+	return strings.Join(slices.DeleteFunc(strings.Split(params, "&"), func(param string) bool {
+		values, _ := url.ParseQuery(param) // parseParams reports it
+		pragma := values.Get("_pragma")
+		_, name := (&sqltext.Scanner{SQL: pragma}).QualifiedName()
+		held := name.IsAny("optimize", "quick_check", "integrity_check", "foreign_key_check") && !strings.Contains(pragma, ";")
+		if held {
+			pragmas = append(pragmas, pragma)
+		}
+		return held
+	}), "&"), pragmas
+}
+
+// runPragmas runs what was held back, as if before query_only, which modernc sets last.
+func (c *conn) runPragmas(ctx context.Context, pragmas []string) error {
+	if len(pragmas) == 0 {
+		return nil
+	}
+	rows, err := c.query(ctx, "PRAGMA query_only")
+	if err != nil {
+		return err
+	}
+	script := fmt.Sprintf("PRAGMA query_only=0; PRAGMA %s\n; PRAGMA query_only=%d", strings.Join(pragmas, "\n; PRAGMA "), rows[0].int(0))
+	return c.explain(ctx, c.exec(ctx, script))
 }
 
 // readOnlyConnectors returns ways to see what names a connection to path would

@@ -20,8 +20,8 @@ import (
 //
 // A collation that ignores case becomes NOCASE, unless a unique index would then
 // have equal rows. One that only ignores trailing space becomes RTRIM, and any
-// other BINARY. Our functions become lower or upper, or are left out. If a foreign
-// key or a CHECK held only under our collation, the error is [ErrConflict].
+// other BINARY. Our functions become lower or upper, or are left out. If any other
+// constraint held only under our collations or functions, the error is [ErrConflict].
 func Export(ctx context.Context, db *sql.DB, path string, progress func(Progress)) ([]Change, error) {
 	changes, err := export(ctx, db, path, progress)
 	return changes, failed("export", err)
@@ -84,7 +84,22 @@ func (c *conn) backUp(ctx context.Context, path string) (err error) {
 			err = ctx.Err()
 		}
 	}
-	return errors.Join(err, backup.Finish())
+	if err = errors.Join(err, backup.Finish()); err != nil {
+		return err
+	}
+	return c.copyPermissions(ctx, path)
+}
+
+// copyPermissions keeps the copy from those who cannot read the source.
+func (c *conn) copyPermissions(ctx context.Context, path string) error {
+	rows, err := c.query(ctx, "SELECT file FROM pragma_database_list WHERE name = 'main'")
+	if err != nil {
+		return err
+	}
+	if source, err := os.Stat(rows[0].text(0)); err == nil { // else it is in memory
+		return os.Chmod(path, source.Mode().Perm()|0o600)
+	}
+	return nil
 }
 
 // toStock changes the database in place to need nothing from this driver.
@@ -142,9 +157,12 @@ func stockMapper(exact map[string]bool, loose map[string][]string) mapper {
 		return rewrite.Collation{Stored: nearest}, nil
 	}
 	function := func(name string, _ int) (rewrite.Function, bool) {
+		if name == "sort_key" {
+			return rewrite.Function{Name: "CAST", Rest: " AS BLOB)"}, true
+		}
 		f, ours := parseStoredFunction(name)
 		nearest := map[string]string{"lower": "lower", "casefold": "lower", "upper": "upper"}[f.name]
-		return rewrite.Function{Name: nearest, FirstArgOnly: true}, ours || name == "sort_key"
+		return rewrite.Function{Name: nearest, Rest: ")"}, ours
 	}
 	return mapper{collation, function}
 }

@@ -1,6 +1,7 @@
 package collsqlite
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -153,6 +154,9 @@ func (c *conn) collationArg(call engine.Call, i int) (resolved, bool, error) {
 	}
 	ref := sqltext.ParseRef(strings.Clone(spelling))
 	r, err := c.resolve(ref)
+	if errors.Is(err, ErrUnknownCollation) && call.InSchema() && c.learnRules(context.Background()) == nil {
+		r, err = c.resolve(ref)
+	}
 	if err == nil && ref.Modifiers != 0 && !r.modifiable {
 		_, err = c.defineAlone(ref)
 	}

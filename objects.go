@@ -6,7 +6,9 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"time"
 
+	"github.com/collsqlite/collsqlite/internal/engine"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 	"github.com/collsqlite/collsqlite/rewrite"
 )
@@ -41,7 +43,7 @@ func (c *conn) objects(ctx context.Context, database string) ([]object, error) {
 type uses struct {
 	collations  []sqltext.Ref
 	functions   []storedFunction
-	like        bool
+	like        bool // in an index, or in a generated column, which can have one
 	sqliteForms bool // NOCASE, RTRIM, lower, upper, or a stored LIKE that was not written in Unicode mode
 }
 
@@ -67,8 +69,10 @@ func usesOf(o object) uses {
 		},
 	}}
 	marked, _ := r.Rewrite(o.sql) // this resolver has no errors, and adds no text
-	u.like = stores && sqltext.Mentions(o.sql, "like")
-	u.sqliteForms = u.sqliteForms || u.like && marked != o.sql
+	if stores && sqltext.Mentions(o.sql, "like") {
+		u.sqliteForms = u.sqliteForms || marked != o.sql
+		u.like = o.kind == "index" || len(sqltext.GeneratedColumns(o.sql)) > 0
+	}
 	return u
 }
 
@@ -103,7 +107,13 @@ func (c *conn) query(ctx context.Context, sql string, args ...driver.Value) (res
 	}
 	for err == nil {
 		r := make(row, len(rows.Columns()))
-		if err = rows.Next(r); err == nil {
+		err = rows.Next(r)
+		for i, value := range r {
+			if _, parsed := value.(time.Time); parsed && err == nil { // a name that reads as a date, under _texttotime
+				r[i], err = engine.StoredText(rows, i)
+			}
+		}
+		if err == nil {
 			result = append(result, r)
 		}
 	}

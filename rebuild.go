@@ -3,7 +3,6 @@ package collsqlite
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -67,7 +66,10 @@ func (r *rebuild) run(ctx context.Context, objects []object) error {
 	if err := r.rebuildTables(ctx, changes); err != nil {
 		return err
 	}
-	return r.checkForeignKeys(ctx, foreignKeys, changes)
+	if err := r.checkForeignKeys(ctx, foreignKeys, changes); err != nil {
+		return err
+	}
+	return r.rebuildFullText(ctx, objects, after)
 }
 
 func (c *conn) suspendLike() (resume func()) {
@@ -75,9 +77,11 @@ func (c *conn) suspendLike() (resume func()) {
 	return func() { c.like.suspended = false }
 }
 
+var errOpenRows = errors.New("the connection has open rows; close them first")
+
 func (r *rebuild) checkCanRun(ctx context.Context) error {
 	if r.engine.Busy() {
-		return errors.New("the connection has open rows; close them first")
+		return errOpenRows
 	}
 	rows, err := r.query(ctx, "PRAGMA "+sqltext.Quote(r.database)+".journal_mode")
 	if err == nil && rows[0].text(0) == "off" {
@@ -180,56 +184,4 @@ func (r *rebuild) reindex(ctx context.Context, t *table, ix index) error {
 		return errors.Join(err, findErr)
 	}
 	return &collisionError{t.name, ix, groups, err}
-}
-
-// regenerate computes a table's stored generated columns again, by an UPDATE
-// that sets every other column to itself and that no trigger sees.
-func (r *rebuild) regenerate(ctx context.Context, t *table) error {
-	if !slices.ContainsFunc(t.columns, func(c column) bool { return c.stored }) {
-		return nil
-	}
-	triggers, err := r.query(ctx, "SELECT name FROM temp.sqlite_schema WHERE type = 'trigger' AND tbl_name = ? COLLATE NOCASE", t.name)
-	if err != nil {
-		return err
-	}
-	if len(triggers) > 0 { // SQLite cannot turn those off
-		return fmt.Errorf("computing the stored columns of %s again would fire the temporary trigger %s; drop it first", t.name, triggers[0].text(0))
-	}
-	var assignments []string
-	for _, c := range t.columns {
-		if !c.generated {
-			assignments = append(assignments, sqltext.Quote(c.name)+" = "+sqltext.Quote(c.name))
-		}
-	}
-	defer r.engine.Disable(engine.Triggers)()
-	defer r.engine.Disable(engine.ForeignKeys)()
-	err = r.exec(ctx, "UPDATE OR ABORT "+t.qualified()+" SET "+strings.Join(assignments, ", "))
-	if !hasCode(err, engine.CodeConstraint) {
-		return err
-	}
-	if err := r.checkChecks(ctx, t); err != nil {
-		return err
-	}
-	return r.explainRegenerated(ctx, t, err)
-}
-
-// explainRegenerated looks for the values behind an UPDATE that failed, by putting
-// each stored column's expression in its place in the unique indexes.
-func (r *rebuild) explainRegenerated(ctx context.Context, t *table, cause error) error {
-	expressions := sqltext.GeneratedColumns(t.sql)
-	for _, ix := range t.indexes {
-		ix.keys = slices.Clone(ix.keys)
-		for i, k := range ix.keys {
-			if expression, ok := expressions[sqltext.Fold(k.column)]; ok {
-				ix.keys[i].expression = expression
-			}
-		}
-		if !ix.unique || !ix.computed {
-			continue
-		}
-		if groups, err := r.collisions(ctx, t, ix); err == nil && len(groups) > 0 {
-			return &collisionError{t.name, ix, groups, cause}
-		}
-	}
-	return fmt.Errorf("%w: the stored columns of table %s: %w", ErrConflict, t.name, cause)
 }

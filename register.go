@@ -70,7 +70,7 @@ func (c *conn) explain(ctx context.Context, err error) error {
 		return panicked
 	}
 	name := c.missing
-	if err == nil || name == "" || ctx.Err() != nil {
+	if name == "" || !hasCode(err, engine.CodeError) || ctx.Err() != nil {
 		return err
 	}
 	cause := c.provide(name)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/collsqlite/collsqlite/internal/engine"
 	"github.com/collsqlite/collsqlite/internal/names"
@@ -21,7 +22,7 @@ type schema struct {
 
 	ours, theirs bool // main has our collations or functions; it has SQLite's own forms
 	held         bool // theirs is true only until the transaction ends
-	likeIndex    bool // an index in any database has a LIKE
+	likeIndex    bool // an index in any database can hold the result of a LIKE
 	catalogs     []catalog
 	seen         map[string]bool   // collations in main that have been accounted for
 	rules        map[string]string // by digest
@@ -38,26 +39,29 @@ func (c *conn) unicode() bool {
 	return c.mode == "on" || c.mode == "auto" && (c.schema.ours || !c.schema.theirs)
 }
 
-// upgradeWait is how many milliseconds opening a database waits for another
+// upgradeWait is how long opening a database waits for another
 // connection's upgrade, if the busy timeout is not longer.
-const upgradeWait = 60_000
+const upgradeWait = time.Minute
 
 // open reads the schema of a new connection, and upgrades it. What fails here
 // is tried again, and reported, before the first statement: as with modernc,
 // connecting to a file that is locked or is no database succeeds.
 func (c *conn) open(ctx context.Context) {
 	if c.upgrade && upgradesExist() {
-		defer c.waitForLocks()()
+		defer c.waitForLocks(ctx)()
 	}
 	_ = c.ready(ctx, false)
 }
 
-func (c *conn) waitForLocks() (restore func()) {
-	timeout := c.engine.BusyTimeout()
-	if timeout >= upgradeWait {
+func (c *conn) waitForLocks(ctx context.Context) (restore func()) {
+	timeout, wait := c.engine.BusyTimeout(), upgradeWait
+	if deadline, ok := ctx.Deadline(); ok { // SQLite's wait cannot be interrupted
+		wait = min(wait, time.Until(deadline))
+	}
+	if int64(timeout) >= wait.Milliseconds() {
 		return func() {}
 	}
-	c.engine.SetBusyTimeout(upgradeWait)
+	c.engine.SetBusyTimeout(int(wait.Milliseconds()))
 	return func() { c.engine.SetBusyTimeout(timeout) }
 }
 
@@ -112,12 +116,15 @@ func (c *conn) checkVersions(ctx context.Context) error {
 	case !c.upgrade:
 		return fmt.Errorf("%w: it uses %s, which is older than this program's version, and _upgrade=never; call Upgrade", ErrVersion, s.stale)
 	}
-	defer c.waitForLocks()()
+	defer c.waitForLocks(ctx)()
 	stale := c.schema.stale
 	_, err := c.upgradeSchema(ctx, UpgradeOptions{})
-	if hasCode(err, engine.CodeReadOnly) {
+	switch {
+	case hasCode(err, engine.CodeReadOnly):
 		return fmt.Errorf("%w: it uses %s, which must be rebuilt; open it once for writing: %w", ErrVersion, stale, err)
-	} else if err != nil {
+	case errors.Is(err, ErrConflict):
+		return fmt.Errorf("%w: rebuild %s: %w; to reach the rows, have Upgrade adopt %[2]s as BINARY", ErrVersion, stale, err)
+	case err != nil:
 		return fmt.Errorf("%w: rebuild %s: %w", ErrVersion, stale, err)
 	}
 	return c.refresh(ctx)
@@ -180,7 +187,7 @@ func (c *conn) readSchema(ctx context.Context) error {
 // add records what an object of a database's schema relies on.
 func (s *schema) add(database string, o object, f *foreign) {
 	u := usesOf(o)
-	s.likeIndex = s.likeIndex || o.kind == "index" && u.like
+	s.likeIndex = s.likeIndex || u.like
 	for _, ref := range u.collations {
 		s.learn(noteOf(ref).rules)
 	}
@@ -212,6 +219,24 @@ func (s *schema) addOurs(name string, version, current int, known bool) {
 	}
 }
 
+// learnRules reads only the custom rules of the schemas, so it can run inside a
+// statement. A plain one may be the first to meet what another connection has added.
+func (c *conn) learnRules(ctx context.Context) error {
+	defer c.engine.Unauthorized()()
+	for _, database := range c.engine.Schemas() {
+		objects, err := c.objects(ctx, database)
+		if err != nil {
+			return err
+		}
+		for _, o := range objects {
+			for _, ref := range usesOf(o).collations {
+				c.schema.learn(noteOf(ref).rules)
+			}
+		}
+	}
+	return nil
+}
+
 func (s *schema) learn(rules string) {
 	if rules == "" {
 		return
@@ -234,9 +259,8 @@ func (c *conn) noteStatement(h sqltext.Header, sql string, succeeded bool) error
 		return c.setLike() // PRAGMA case_sensitive_like replaces it
 	case h.Verb == "attach" || h.Verb == "detach" || sqltext.Mentions(sql, sqltext.CatalogTable):
 		c.schema.current = false
-	case succeeded && h.Verb == "create" && h.Object != "virtual" && !h.FromQuery &&
-		c.engine.Stamp() == next && len(c.engine.Schemas()) == 1:
-		// One object is new, so a long script need not read the whole schema after each statement.
+	case succeeded && h.Verb == "create" && h.Object != "virtual" && !h.FromQuery && c.engine.Stamp() == next:
+		// One object is new in main, so a long script need not read the whole schema after each statement.
 		c.schema.add("main", object{kind: h.Object, sql: sql}, &c.foreign)
 		c.schema.stamp, c.schema.resolved, c.schema.statements = next, nil, nil
 		c.schema.epoch++

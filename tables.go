@@ -21,6 +21,7 @@ type column struct {
 	name, declared    string
 	collation         sqltext.Ref
 	generated, stored bool
+	notNull           bool
 }
 
 type index struct {
@@ -84,12 +85,12 @@ func everyTable(string) bool { return true }
 
 func (c *conn) readColumns(ctx context.Context, t *table) error {
 	const virtual, stored = 2, 3
-	rows, err := c.query(ctx, "SELECT name, type, hidden FROM pragma_table_xinfo(?, ?)", t.name, t.database)
+	rows, err := c.query(ctx, `SELECT name, type, hidden, "notnull" FROM pragma_table_xinfo(?, ?)`, t.name, t.database)
 	collations := sqltext.ColumnCollations(t.sql)
 	for _, r := range rows {
 		ref := collations[sqltext.Fold(r.text(0))]
 		ref.Name = cmp.Or(ref.Name, "BINARY")
-		t.columns = append(t.columns, column{r.text(0), r.text(1), ref, r.int(2) >= virtual, r.int(2) == stored})
+		t.columns = append(t.columns, column{r.text(0), r.text(1), ref, r.int(2) >= virtual, r.int(2) == stored, r.int(3) != 0})
 	}
 	return err
 }

@@ -88,7 +88,7 @@ type plan struct {
 // replan rewrites every object of the main database through m.
 func (c *conn) replan(ctx context.Context, m mapper, markLike bool) (p plan, err error) {
 	objects, err := c.objects(ctx, "main")
-	for _, o := range objects {
+	for _, o := range slices.DeleteFunc(objects, object.isCatalog) {
 		record := func(from, to string) {
 			if change := (Change{o.String(), from, to}); from != to && !slices.Contains(p.changes, change) {
 				p.changes = append(p.changes, change)

@@ -56,9 +56,12 @@ func TestAlterColumnRefused(t *testing.T) {
 		{`CREATE TABLE t (w TEXT); CREATE UNIQUE INDEX i ON t (w COLLATE BINARY); CREATE TABLE c (w REFERENCES t (w))`, loosen, collsqlite.ErrConflict, []string{"no unique index"}},
 		{`CREATE TABLE t (w TEXT UNIQUE, UNIQUE (w COLLATE de_CI))`, loosen, nil, []string{"merge or split"}},
 		{`CREATE TABLE t (w TEXT UNIQUE, UNIQUE (w COLLATE BINARY))`, loosen, nil, []string{"merge or split"}},
+		{`CREATE TABLE t (w TEXT, k AS (nullif(w, 'zahl')) NOT NULL)` + pair, loosen, collsqlite.ErrConflict, []string{"NOT NULL", "'Zahl'"}},
+		{`CREATE TABLE t (w TEXT COLLATE de_CI, n INT, PRIMARY KEY (n, w)); CREATE TABLE c (n, w, FOREIGN KEY (n, w) REFERENCES t);
+			INSERT INTO t VALUES ('Öl', 1); INSERT INTO c VALUES (2, 'öl'), ('1', 'ÖL')`, tighten, collsqlite.ErrConflict, []string{"key ('1', 'ÖL') (rowid 2)"}},
 		{`CREATE TABLE t (w INTEGER)`, loosen, collsqlite.ErrNotText, nil},
 		{`CREATE TABLE t (w BLOB)`, `ALTER TABLE t ALTER w TYPE text COLLATE de`, collsqlite.ErrNotText, nil},
-		{`CREATE TABLE t (w TEXT) STRICT`, `ALTER TABLE t ALTER w TYPE varchar COLLATE de`, nil, []string{"varchar"}},
+		{`CREATE TABLE t (w TEXT) STRICT`, `ALTER TABLE t ALTER w TYPE varchar COLLATE de`, nil, []string{"STRICT", "varchar"}},
 		{`CREATE TABLE t (x)`, loosen, nil, []string{"no such column"}},
 		{`CREATE TABLE x (w)`, loosen, nil, []string{"no such table"}},
 		{`CREATE VIEW t AS SELECT 1 AS w`, loosen, nil, []string{"not an ordinary table"}},
@@ -106,4 +109,11 @@ func TestRolledBackChangeIsForgotten(t *testing.T) {
 		first.exec(`INSERT INTO t VALUES ('ö')`).want(`SELECT w FROM t ORDER BY w`, "b z ä ö")
 		s.intact()
 	}
+}
+
+func TestNamesThatReadAsDates(t *testing.T) {
+	s := open(t, "_texttotime=1", `CREATE TABLE t (w TEXT); CREATE INDEX "2024-01-02" ON t (w); INSERT INTO t VALUES ('b'), ('Z'), ('a')`,
+		`ALTER TABLE t ALTER w COLLATE de`)
+	s.want(`SELECT w FROM t ORDER BY w`, "a b Z")
+	s.intact()
 }

@@ -179,6 +179,11 @@ func TestDefaultCollation(t *testing.T) {
 		`CREATE TABLE t (a VARCHAR(9) COLLATE sv_CI_v1 UNIQUE, b TEXT COLLATE BINARY, c BLOB, d, e TEXT COLLATE sv_CI_v1)`)
 	s.want(`SELECT 'Ä' = 'ä' COLLATE "default"`, "1")
 
+	s.exec(`CREATE TABLE copied AS SELECT b, 1 AS n FROM t; INSERT INTO copied VALUES ('Ä', 1); CREATE TEMP TABLE too AS SELECT * FROM copied`)
+	s.want(`SELECT copied.b = 'ä', too.b = 'ä' FROM copied, too`, "1|1")
+	s.stock().exec(`CREATE TABLE old (b TEXT); INSERT INTO old VALUES ('Ä')`)
+	s.exec(`CREATE TABLE IF NOT EXISTS old AS SELECT b FROM t`).want(`SELECT b = 'ä' FROM old`, "0")
+
 	s.exec(`CREATE COLLATION mine FROM "tr" NOCASE`)
 	s.reopen("_collation=mine").exec(`CREATE TABLE u (a TEXT); INSERT INTO u VALUES ('I')`).want(`SELECT a = 'ı' FROM u`, "1")
 

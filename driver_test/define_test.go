@@ -170,3 +170,16 @@ func TestGoCollationPanics(t *testing.T) {
 		t.Errorf("the schema changed:\n%s", s.schema())
 	}
 }
+
+func TestRulesSurviveAComment(t *testing.T) {
+	s := open(t, "", zFirst, "CREATE TABLE t (w TEXT COLLATE /* why */ -- and how\n z_first UNIQUE)")
+	s.fails(`DROP COLLATION z_first`, collsqlite.ErrCollationInUse)
+	s.exec(`DROP TABLE collsqlite_collations`).reopen("").exec(`INSERT INTO t VALUES ('a'), ('z')`).want(`SELECT w FROM t ORDER BY w`, "z a")
+}
+
+func TestSortKeyIndexFromAnotherConnection(t *testing.T) {
+	s := open(t, "", `CREATE TABLE t (w TEXT)`)
+	other := s.reopen("").pinned().exec(`INSERT INTO t VALUES ('a')`)
+	s.exec(zFirst, `CREATE INDEX by_key ON t (sort_key(w, 'z_first'))`)
+	other.exec(`INSERT INTO t VALUES ('z')`).want(`SELECT w FROM t INDEXED BY by_key ORDER BY sort_key(w, 'z_first')`, "z a")
+}

@@ -218,3 +218,20 @@ func TestWrapTracer(t *testing.T) {
 		t.Errorf("traced %q, want %q", log, want)
 	}
 }
+
+func TestPragmasInTheDSNHaveOurCollations(t *testing.T) {
+	s := open(t, "", users, `CREATE INDEX by_small ON users (lower(name))`)
+	s.reopen("_pragma=quick_check&_pragma=journal_mode(WAL)").searches(`SELECT * FROM users WHERE lower(name) = 'a'`, "by_small")
+	s = s.reopen("_pragma=optimize(0x10002)&_query_only=1")
+	s.want(`SELECT count(*) > 0 FROM sqlite_stat1`, "1")
+	s.fails(`DELETE FROM users`, nil, "readonly")
+}
+
+// SQLite passes over an index whose collation it lacks. That is no reason to run a statement twice.
+func TestFailedStatementRunsOnce(t *testing.T) {
+	s := open(t, "", `CREATE TABLE source (n, w TEXT); INSERT INTO source VALUES (1, 'a'), (NULL, 'b'); CREATE TABLE t (n NOT NULL)`)
+	other := s.reopen("").pinned().exec(`DELETE FROM t`)
+	s.exec(zFirst, `CREATE INDEX by_w ON source (w COLLATE z_first)`)
+	other.fails(`INSERT OR FAIL INTO t SELECT n FROM source`, nil, "NOT NULL")
+	other.want(`SELECT n FROM t`, "1")
+}

@@ -71,8 +71,22 @@ func TestLikeFollowsCollation(t *testing.T) {
 	s.want(`SELECT plain FROM t WHERE plain COLLATE de NOCASE NOACCENT LIKE 'MULLER'`, "Müller Muller")
 	s.want(`SELECT plain FROM t WHERE plain LIKE 'Mu%' COLLATE de NOACCENT AND plain NOT LIKE 'mu%' COLLATE de NOACCENT`, "Müller Muller")
 	s.want(`SELECT de FROM t JOIN patterns ON de LIKE patterns.p`, "Herr Müller")
-	s.want(`SELECT 'MUT' LIKE loose FROM patterns`, "1")
+	s.want(`SELECT de FROM t, patterns WHERE de LIKE (p) AND like(p, de) AND de LIKE CAST(p AS TEXT) AND de LIKE p = 1`, "Herr Müller")
+	s.want(`SELECT 'MUT' LIKE loose, like(loose, 'MUT') FROM patterns`, "1|1")
 	s.want(`SELECT ? COLLATE de_CI_AI LIKE ?`, "0", strings.Repeat("a", 3000), strings.Repeat("%a", 300)+"b")
+}
+
+func TestLikeIsNotAnsweredFromSQLitesIndex(t *testing.T) {
+	s := open(t, "", `
+		CREATE TABLE t (w TEXT, n); INSERT INTO t VALUES ('Öl', 1), ('öl', 1);
+		CREATE VIEW older AS SELECT w FROM t WHERE n = 1 AND w LIKE 'ö%';
+		CREATE INDEX partial ON t (n) WHERE w LIKE 'ö%'`)
+	s.want(`SELECT w FROM older`, "Öl öl")
+	for _, condition := range []string{`w LIKE 'ö%'`, `w LIKE ('ö%')`, `like('ö%', w)`} {
+		s.want(`SELECT w FROM t WHERE n = 1 AND `+condition, "Öl öl")
+	}
+	s = open(t, "", `CREATE TABLE t (w TEXT, g AS (w LIKE 'ö%')); CREATE INDEX by_g ON t (g); INSERT INTO t VALUES ('Öl'), ('öl')`)
+	s.want(`SELECT g, w LIKE 'ö%' FROM t ORDER BY g`, "0|1 1|1")
 }
 
 // The expected values are those of Unicode's SpecialCasing, CaseFolding and UAX #15.

@@ -3,8 +3,6 @@ package driver_test
 import (
 	"context"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -53,13 +51,43 @@ func TestUpgradeOnOpen(t *testing.T) {
 }
 
 func TestUpgradeOnOpenConflicts(t *testing.T) {
-	s, _ := staleFile(t, ignoringCase)
+	s, name := staleFile(t, ignoringCase)
 	before := readFile(t, s.path)
-	s.reopen("").fails(`SELECT 1`, collsqlite.ErrConflict, "'B'", "'b'")
+	s.reopen("").fails(`SELECT 1`, collsqlite.ErrConflict, "'B'", "'b'", "adopt go_"+name+"_v1 as BINARY")
 	contains(t, s.reopen("_upgrade=never").check(), "unchecked: table t", "would collide: table t", "'B' (rowid 2)")
 	if readFile(t, s.path) != before {
 		t.Error("the file changed")
 	}
+
+	s = s.reopen("")
+	_, err := s.upgrade(collsqlite.UpgradeOptions{Adopt: map[string]string{"go_" + name + "_v1": "BINARY"}})
+	must(t, err)
+	s.exec(`DELETE FROM t WHERE w = 'B'; ALTER TABLE t ALTER w COLLATE alias`).want(`SELECT w FROM t WHERE w = 'B'`, "b")
+}
+
+func TestUpgradeReachesWhatGeneratedColumnsFeed(t *testing.T) {
+	s := stockFile(t, `
+		CREATE TABLE t (id INTEGER PRIMARY KEY, w TEXT, small AS (lower(w)) STORED, constant AS (lower('Ä')) STORED);
+		CREATE INDEX by_constant ON t (constant);
+		CREATE VIEW v AS SELECT id, lower(w) AS small FROM t;
+		CREATE VIRTUAL TABLE of_table USING fts5 (small, content=T, content_rowid=id, tokenize='trigram case_sensitive 1');
+		CREATE VIRTUAL TABLE of_view USING fts5 (small, content='v', content_rowid=id, tokenize='trigram case_sensitive 1');
+		INSERT INTO t (w) VALUES ('ÄRGER');
+		INSERT INTO of_table (of_table) VALUES ('rebuild'); INSERT INTO of_view (of_view) VALUES ('rebuild')`).reopen("")
+	_, err := s.upgrade(collsqlite.UpgradeOptions{Unicode: true})
+	must(t, err)
+	s.want(`SELECT id FROM t WHERE constant = 'ä'`, "1")
+	s.want(`SELECT rowid FROM of_table('ärger') UNION ALL SELECT rowid FROM of_view('ärger')`, "1 1")
+	s.intact()
+}
+
+func TestUpgradeLeavesTheCatalogAlone(t *testing.T) {
+	s := open(t, "", `CREATE COLLATION Zed FROM de; CREATE COLLATION ab FROM sv`)
+	changes, err := s.upgrade(collsqlite.UpgradeOptions{Adopt: map[string]string{"BINARY": "de"}})
+	if must(t, err); changes != "[]" {
+		t.Errorf("it changed %s", changes)
+	}
+	s.intact()
 }
 
 // Version 0 stands in for an older release: these indexes are in BINARY's order and hold SQLite's lower().
@@ -147,41 +175,4 @@ func TestInspect(t *testing.T) {
 	contains(t, inspect(foreignFile(t)), `{LOCALIZED LOCALIZED other LOCALIZED 0 unknown} <nil>`)
 	s, name := staleFile(t, backwards)
 	contains(t, inspect(s.reopen("_upgrade=never")), `{"alias" go_`+name+`_v1 go `+name+` 1 stale} <nil>`)
-}
-
-func TestExport(t *testing.T) {
-	s := open(t, "_journal_mode=WAL", users+zFirst+`
-		CREATE TABLE more (
-			tr TEXT COLLATE tr NOCASE PRIMARY KEY, z TEXT COLLATE z_first, trimmed TEXT COLLATE RTRIM,
-			small AS (lower(unaccent(z), lower('TR'))) STORED, k AS (sort_key(z, 'z_first'))) WITHOUT ROWID;
-		CREATE INDEX by_small ON more (casefold(small), k);
-		CREATE VIEW v AS SELECT upper(z) FROM more ORDER BY z COLLATE de;
-		INSERT INTO more VALUES ('I', 'Éa', 'x'), ('i', 'z', 'y')`)
-	before := s.schema()
-	copied := session{t: t, path: filepath.Join(t.TempDir(), "a ?#% copy.db")}
-	changes, err := collsqlite.Export(context.Background(), s.db, copied.path, nil)
-	must(t, err)
-	contains(t, fmt.Sprint(changes), "table users: de_DE_v1 → BINARY", "index by_name_ci: en_US_CI_v1 → NOCASE",
-		"table more: tr_CI_v1 → BINARY", "UNICODE_RTRIM_v1 → RTRIM", "unicode_lower_v1() → lower()", "collsqlite_collations")
-
-	_, err = collsqlite.Export(context.Background(), s.db, copied.path, nil)
-	wantError(t, "over a file", err, os.ErrExist)
-	plain := tempFile(t)
-	must(t, os.Rename(copied.path, plain))
-	copied.path = plain
-	stock := copied.stock().exec(`INSERT INTO users (name, email) VALUES ('x', 'y'); INSERT INTO more VALUES ('j', 'Q', ''); VACUUM`)
-	stock.intact()
-	stock.want(`SELECT small FROM more ORDER BY z`, "q z Éa")
-	stock.want(`SELECT count(*) FROM v`, "3")
-	if s.schema() != before {
-		t.Error("the source changed")
-	}
-
-	s = open(t, "", `CREATE TABLE p (w TEXT COLLATE NOCASE PRIMARY KEY); CREATE TABLE c (w REFERENCES p); INSERT INTO p VALUES ('Ö'); INSERT INTO c VALUES ('ö')`)
-	dir := t.TempDir()
-	_, err = collsqlite.Export(context.Background(), s.db, filepath.Join(dir, "copy.db"), nil)
-	wantError(t, "a foreign key", err, collsqlite.ErrConflict, "'ö'")
-	if left, _ := os.ReadDir(dir); len(left) > 0 {
-		t.Errorf("it left %v", left)
-	}
 }

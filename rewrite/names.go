@@ -58,12 +58,14 @@ func (w *walker) call(g *group, name sqltext.Token) {
 		return
 	}
 	w.previous = w.Next()
+	firstArg := w.Scanner
 	args := w.group()
 	if ahead := w.Scanner; !g.column.open && ahead.Accept("as") && ahead.Next().IsAny("(", "not", "materialized") {
 		return // WITH a AS (…), lower(x) AS (…)
 	}
 	if function == "like" {
 		w.markLike(name)
+		w.hidePattern(firstArg, args.commas == 1 && args.tokens == 1 && isLiteral(args.last))
 		return
 	}
 	if w.inConflictTarget && w.KeepConflictTargets && (function == "lower" || function == "upper") {
@@ -74,9 +76,9 @@ func (w *walker) call(g *group, name sqltext.Token) {
 	case !ok:
 	case f.Name == "sort_key":
 		w.sortKey(args)
-	case f.FirstArgOnly && args.commas > 0:
+	case f.Rest != "" && args.commas > 0:
 		w.edits = slices.DeleteFunc(w.edits, func(e sqltext.Edit) bool { return e.Start >= args.firstComma })
-		w.replace(args.firstComma, w.Pos, ")")
+		w.replace(args.firstComma, w.Pos, f.Rest)
 		fallthrough
 	default:
 		w.replace(name.Start, name.End, f.Name)

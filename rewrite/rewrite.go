@@ -40,8 +40,8 @@ const (
 
 // A Function is what to call in place of another.
 type Function struct {
-	Name         string // "" leaves only the parentheses
-	FirstArgOnly bool
+	Name string // "" leaves only the parentheses
+	Rest string // if set, replaces any arguments after the first, and the closing parenthesis
 }
 
 // A Collation is what a [Ref] means.

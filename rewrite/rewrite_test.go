@@ -58,6 +58,7 @@ var changed = [][2]string{
 	{`CREATE TRIGGER r AFTER INSERT ON t BEGIN SELECT lower(1); END; SELECT lower(2)`, `CREATE TRIGGER r AFTER INSERT ON t BEGIN SELECT low(1); END; SELECT low(2) AS "lower(2)"`},
 	{`INSERT INTO lower(a) VALUES (1) ON CONFLICT (lower(a)) WHERE a LIKE b DO UPDATE SET a = a LIKE b`, `INSERT INTO lower(a) VALUES (1) ON CONFLICT (low(a)) WHERE a LIKE b DO UPDATE SET a = a LIKE ''||b`},
 	{`WHERE sort_key(a, 'de NOCASE') > sort_key(a, 'de' || '')`, `WHERE sort_key(a, 'de1') > sort_key(a, 'de' || '')`},
+	{`WHERE a LIKE (b) AND like(t.b, a) AND like(b, 'a')`, `WHERE a LIKE ''||(b) AND like(''||t.b, a) AND like(b, 'a')`},
 	{`REINDEX de; REINDEX mine; REINDEX main.de; REINDEX nope`, `REINDEX de0; REINDEX mine; REINDEX main.de; REINDEX nope`},
 }
 
@@ -65,6 +66,7 @@ var unchanged = []string{
 	`SELECT 'COLLATE de', "COLLATE de", x'00', [lower(a)], lower, :lower(a), $a::lower(b) -- COLLATE de`,
 	`SELECT 'it''s COLLATE de' /* COLLATE de */ COLLATE BINARY, 1e5COLLATE de FROM t WHERE a LIKE 'b' OR ? LIKE c`,
 	`WITH lower(a) AS (SELECT 1), lower(b) AS NOT MATERIALIZED (SELECT 2) SELECT CAST(a AS lower(1)) FROM lower(1), lower(2) JOIN main.lower(3)`,
+	`WITH like(a) AS (SELECT 1) INSERT INTO t AS like (a) SELECT 1 FROM a AS like LEFT JOIN b like INNER JOIN c like INDEXED BY i`,
 	`CREATE VIRTUAL TABLE v USING lower(a COLLATE de); PRAGMA lower(1); CREATE VIEW lower(a) AS SELECT 1`,
 	"SELECT 1 COLLATE \"de", "SELECT 1\x00 COLLATE de", "SELECT 1 /* COLLATE de",
 }

@@ -1,10 +1,6 @@
 package rewrite
 
-import (
-	"strings"
-
-	"github.com/collsqlite/collsqlite/internal/sqltext"
-)
+import "github.com/collsqlite/collsqlite/internal/sqltext"
 
 // A walker reads one statement. It parses only as much as it takes to tell a
 // function from a table of the same name, and to see where result columns end.
@@ -191,8 +187,9 @@ func (w *walker) operator(g *group, t sqltext.Token) bool {
 	case t.Is("not"): // keeps the state, for both NOT x and x NOT LIKE y
 	case t.IsAny("null", "isnull", "notnull"):
 		g.afterOperand = true
-	case t.Is("like") && after:
-		w.like(t)
+	case t.Is("like") && after && !w.likeIsName():
+		w.markLike(t)
+		w.hidePattern(w.Scanner, isLiteral(w.previous))
 		g.afterOperand = false
 	case t.IsAny("over", "filter") && w.previous.Is(")") && (w.Peek().Is("(") || w.Peek().IsName()),
 		t.IsAny("glob", "regexp", "match") && after,
@@ -222,36 +219,4 @@ func (w *walker) reindex() {
 	}
 	w.collate()
 	w.err = nil // a name that is nothing at all is SQLite's to report
-}
-
-// asciiMark follows a LIKE in a table or an index that was written in Unicode mode.
-const asciiMark = "/*ASCII*/"
-
-func (w *walker) like(t sqltext.Token) {
-	w.markLike(t)
-	if !w.UnicodeLike || w.stores() || w.likeMustMatch || w.inConflictTarget {
-		return
-	}
-	ahead := w.Scanner
-	first := ahead.Next()
-	if first.Text == "''" && ahead.Accept("|", "|") {
-		return
-	}
-	for ahead.Accept(".") {
-		ahead.Next()
-	}
-	following := ahead.Next()
-	isColumn := first.IsName() && first.Kind != sqltext.String && (following.Kind != sqltext.Symbol || following.IsAny(")", ",", ";"))
-	if w.HideLike && (first.Kind == sqltext.String || first.Kind == sqltext.Value || isColumn) || isColumn && w.previous.Kind != sqltext.String && w.previous.Kind != sqltext.Value {
-		w.replace(first.Start, first.Start, "''||")
-	}
-}
-
-// stores reports whether expressions here are part of a table or an index.
-func (w *walker) stores() bool { return w.table != "" }
-
-func (w *walker) markLike(t sqltext.Token) {
-	if w.UnicodeLike && w.stores() && !strings.HasPrefix(w.SQL[t.End:], asciiMark) {
-		w.replace(t.End, t.End, asciiMark)
-	}
 }

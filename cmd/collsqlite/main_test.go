@@ -81,6 +81,8 @@ func TestEncodings(t *testing.T) {
 			equal(t, call(t, 0, encoded, "sql", "--json", ":memory:"), `[{"w":"Öl\n😀"}]`+"\n")
 		}
 	}
+	contains(t, call(t, 0, "SELECT hex('a\rb')", "sql", ":memory:"), "610D62")
+	contains(t, call(t, 0, "", "sql", ":memory:", "SELECT hex('a\r\nb')"), "610D0A62")
 	file := filepath.Join(t.TempDir(), "new.db")
 	for script, part := range map[string]string{
 		"SELECT 1;\nSELECT '\xD6l'": "line 2: the byte 0xD6", "SELECT 1;\x00": "0x00", "\xFF\xFE\x00\x00S\x00\x00\x00": "UTF-32", "\xFF\xFES\x00E": "cut off",

@@ -51,16 +51,20 @@ func decodeScript(data []byte) (script string, err error) {
 	// A script that mixes line ends may have them as data in its strings.
 	if crlf := strings.Count(script, "\r\n"); crlf > 0 && crlf == strings.Count(script, "\n") {
 		script = strings.ReplaceAll(script, "\r\n", "\n")
-	} else if !strings.Contains(script, "\n") {
+	} else if !strings.Contains(script, "\n") && strings.Contains(script, ";\r") {
 		script = strings.ReplaceAll(script, "\r", "\n")
 	}
+	return strings.TrimPrefix(script, "\uFEFF"), checkUTF8(script)
+}
+
+func checkUTF8(script string) error {
 	for i, r := range script {
 		if r == 0 || r == utf8.RuneError && !strings.HasPrefix(script[i:], "\uFFFD") {
-			return "", fmt.Errorf("line %d: the byte 0x%02X is not text in UTF-8; save the script as UTF-8 or UTF-16",
+			return fmt.Errorf("line %d: the byte 0x%02X is not text in UTF-8; save the script as UTF-8 or UTF-16",
 				1+strings.Count(script[:i], "\n"), script[i])
 		}
 	}
-	return strings.TrimPrefix(script, "\uFEFF"), nil
+	return nil
 }
 
 func decodeUTF16(data []byte, order binary.ByteOrder) (string, error) {

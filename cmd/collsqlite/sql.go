@@ -30,7 +30,7 @@ func sqlCommand(flags *flag.FlagSet) action {
 		var err error
 		prompt := len(args) == 1 && isTerminal(c.in)
 		if len(args) == 2 {
-			script, err = decodeScript([]byte(args[1]))
+			script, err = args[1], checkUTF8(args[1])
 		} else if !prompt {
 			script, err = readScript(ctx, c.in)
 		}

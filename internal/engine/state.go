@@ -9,19 +9,24 @@ import (
 
 // A Stamp identifies the schemas that a connection has in memory.
 type Stamp struct {
-	Changes uint32 // goes up by one with each of its own statements that changes one
-	Loads   uint64 // differs once SQLite has dropped one to read it again
+	Changes uint32 // goes up by one with each of its own statements that changes main
+	Loads   uint64 // differs once another has changed, or SQLite has dropped one to read it again
 }
 
 func (c *Conn) databases() []sqlite3.TDb { return unsafe.Slice(at[sqlite3.TDb](c.db.FaDb), c.db.FnDb) }
 
 // Stamp reads no file, so it is quick, and knows only what SQLite has noticed.
 func (c *Conn) Stamp() (s Stamp) {
-	for _, db := range c.databases() {
-		if db.FpSchema != 0 {
-			schema := at[sqlite3.TSchema](db.FpSchema)
-			s.Changes += uint32(schema.Fschema_cookie)
-			s.Loads = s.Loads*1_000_003 + uint64(db.FpSchema) + uint64(schema.FiGeneration)<<1 + uint64(schema.FschemaFlags&sqlite3.DB_SchemaLoaded)
+	for i, db := range c.databases() {
+		if db.FpSchema == 0 {
+			continue
+		}
+		schema := at[sqlite3.TSchema](db.FpSchema)
+		s.Loads = s.Loads*1_000_003 + uint64(db.FpSchema) + uint64(schema.FiGeneration)<<1 + uint64(schema.FschemaFlags&sqlite3.DB_SchemaLoaded)
+		if i == 0 {
+			s.Changes = uint32(schema.Fschema_cookie)
+		} else {
+			s.Loads += uint64(schema.Fschema_cookie) << 32
 		}
 	}
 	return s
@@ -96,6 +101,7 @@ func (c *Conn) expireStatements() {
 
 // Result codes that the driver acts on.
 const (
+	CodeError      = sqlite3.SQLITE_ERROR
 	CodeReadOnly   = sqlite3.SQLITE_READONLY
 	CodeConstraint = sqlite3.SQLITE_CONSTRAINT
 )

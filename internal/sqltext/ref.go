@@ -40,10 +40,18 @@ func Spelled(note, name string) string {
 // NoteIn returns the note in sql[from:to], which holds only comments and
 // space, and where it starts; or "" and to.
 func NoteIn(sql string, from, to int) (note string, start int) {
-	gap := strings.TrimLeft(sql[from:to], " \t\r\n")
-	if rest, ok := strings.CutPrefix(gap, notePrefix); ok {
-		note, _, _ = strings.Cut(rest, noteSuffix)
-		return note, to - len(gap)
+	for gap := sql[from:to]; gap != ""; {
+		switch {
+		case strings.HasPrefix(gap, notePrefix):
+			note, _, _ = strings.Cut(gap[len(notePrefix):], noteSuffix)
+			return note, to - len(gap)
+		case strings.HasPrefix(gap, "/*"):
+			_, gap, _ = strings.Cut(gap[2:], "*/")
+		case strings.HasPrefix(gap, "--"):
+			_, gap, _ = strings.Cut(gap, "\n")
+		default:
+			gap = gap[1:]
+		}
 	}
 	return "", to
 }

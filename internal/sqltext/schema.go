@@ -116,6 +116,24 @@ func IndexParts(createIndex string) (terms []string, where string) {
 	return terms, where
 }
 
+// ContentTable returns the folded name of the table that a full-text table's
+// CREATE statement gives as its external content, or "".
+func ContentTable(create string) string {
+	s := Scanner{SQL: create}
+	if s.Header().Object != "virtual" {
+		return ""
+	}
+	fullText := false
+	for t := s.Next(); t.Kind != End; t = s.Next() {
+		if t.Is("using") {
+			fullText = strings.HasPrefix(Fold(s.Next().Name()), "fts")
+		} else if fullText && t.IsAny("(", ",") && s.Accept("content", "=") {
+			return Fold(s.Next().Name())
+		}
+	}
+	return ""
+}
+
 // isConstraint reports whether a definition that starts with t is the table's, not a column's.
 func isConstraint(t Token) bool {
 	return t.IsAny("constraint", "primary", "unique", "check", "foreign")

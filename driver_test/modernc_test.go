@@ -229,9 +229,9 @@ func TestPragmasInTheDSNHaveOurCollations(t *testing.T) {
 
 // SQLite passes over an index whose collation it lacks. That is no reason to run a statement twice.
 func TestFailedStatementRunsOnce(t *testing.T) {
-	s := open(t, "", `CREATE TABLE source (n, w TEXT); INSERT INTO source VALUES (1, 'a'), (NULL, 'b'); CREATE TABLE t (n NOT NULL)`)
+	s := open(t, "", `CREATE TABLE source (n, w TEXT, wide VARCHAR(999)); INSERT INTO source (n, w) VALUES (1, 'a'), (NULL, 'b'); CREATE TABLE t (n NOT NULL)`)
 	other := s.reopen("").pinned().exec(`DELETE FROM t`)
-	s.exec(zFirst, `CREATE INDEX by_w ON source (w COLLATE z_first)`)
+	s.exec(zFirst, `CREATE INDEX by_w ON source (w COLLATE z_first, n)`)
 	other.fails(`INSERT OR FAIL INTO t SELECT n FROM source`, nil, "NOT NULL")
 	other.want(`SELECT n FROM t`, "1")
 }

@@ -56,7 +56,8 @@ func orderOf(m meaning) (*order, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrInvalidCollation, err)
 		}
-		if o.Compare, o.Letters, o.appendKey = c.Compare, letters.Of(c), c.AppendKey; c.Loose() {
+		o.Letters, o.Compare = letters.Of(c)
+		if o.appendKey = c.AppendKey; c.Loose() {
 			o.Data = c
 		}
 	}

@@ -16,8 +16,8 @@ func (c *Collator) Compare(a, b string) int {
 	if c.trim {
 		a, b = ucd.TrimRight(a), ucd.TrimRight(b)
 	}
-	if order, ok := c.letters.Compare(a, b); ok {
-		return order
+	if order := c.letters.Compare(a, b); order != 0 {
+		return order>>31 | 1
 	}
 	return c.compareCharacters(a, b)
 }

@@ -160,20 +160,18 @@ func (c *Collator) fillLow() {
 			continue
 		}
 		rank, _ := slices.BinarySearch(primaries, e.first())
-		rest := e.rest()
-		if c.deterministic {
-			rest = 0 // different letters are never equal
-		}
-		c.letters[r] = letters.New(rank+1, rest, e&lookahead != 0)
+		c.letters[r] = letters.New(rank+1, e&lookahead != 0)
 	}
+	c.letters.PairCases()
 }
 
 func init() {
-	letters.Of = func(collator any) *letters.Table {
-		if c := collator.(*Collator); !c.trim {
-			return &c.letters
+	letters.Of = func(collator any) (*letters.Table, func(a, b string) int) {
+		c := collator.(*Collator)
+		if c.trim {
+			return nil, c.Compare
 		}
-		return nil
+		return &c.letters, c.compareCharacters
 	}
 }
 

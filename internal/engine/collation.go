@@ -14,10 +14,10 @@ import (
 // A Collation is an order that a connection can have under a name.
 type Collation struct {
 	Name string
-	// Compare must not keep its arguments, unless Guarded is set.
-	Compare func(a, b string) int
-	// Letters, if set, is what Compare would consult first.
+	// Letters, if set, is asked first.
 	Letters *letters.Table
+	// Compare orders what Letters leaves open. It must not keep its arguments, unless Guarded is set.
+	Compare func(a, b string) int
 	// Guarded gives Compare copies of the strings, and survives its panics: see Panicked.
 	Guarded bool
 	// Data is the caller's, for functions that ask for their operands' collation.
@@ -49,7 +49,13 @@ func (c *Conn) Register(collation Collation) error {
 				c.speedUpSorters(&collation)
 			}
 		}
-		return int32(compare(view(a, aSize), view(b, bSize)))
+		s, t := view(a, aSize), view(b, bSize)
+		if collation.Letters != nil {
+			if order := collation.Letters.Compare(s, t); order != 0 {
+				return int32(order)
+			}
+		}
+		return int32(compare(s, t))
 	}
 	if collation.Guarded {
 		c.guarded = true

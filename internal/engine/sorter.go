@@ -58,25 +58,31 @@ func (c *Collation) speedUp(sorter uintptr) {
 	descending := *at[uint8](key.FaSortFlags) & sqlite3.KEYINFO_ORDER_DESC
 	if c.shortcuts[descending] == nil {
 		general := s.task.FxCompare
-		c.shortcuts[descending] = c.shortcut(1-2*int(descending), *(*sorterCompare)(unsafe.Pointer(&general)))
+		c.shortcuts[descending] = c.shortcut(descending != 0, *(*sorterCompare)(unsafe.Pointer(&general)))
 	}
 	s.task.FxCompare = funcAddress(c.shortcuts[descending])
 }
 
-func (c *Collation) shortcut(direction int, general sorterCompare) sorterCompare {
+// If shortcut were inlined, the compiler would inline nothing into the copy of its closure.
+//
+//go:noinline
+func (c *Collation) shortcut(descending bool, general sorterCompare) sorterCompare {
 	return func(tls *libc.TLS, task, cached, a uintptr, aSize int32, b uintptr, bSize int32) int32 {
 		x, y := at[recordStart](a), at[recordStart](b)
 		if n, m := x.textSize(), y.textSize(); n|m >= 0 {
 			s, t := view(a+uintptr(x[0]), n), view(b+uintptr(y[0]), m)
-			order, ok := 0, false
-			if c.Letters != nil {
-				order, ok = c.Letters.Compare(s, t)
+			if descending {
+				s, t = t, s
 			}
-			if !ok {
+			order := 0
+			if c.Letters != nil {
+				order = c.Letters.Compare(s, t)
+			}
+			if order == 0 {
 				order = c.Compare(s, t)
 			}
 			if order != 0 || at[sqlite3.TKeyInfo](at[sqlite3.TVdbeSorter](at[sqlite3.TSortSubtask](task).FpSorter).FpKeyInfo).FnKeyField == 1 {
-				return int32(order * direction)
+				return int32(order)
 			}
 		}
 		return general(tls, task, cached, a, aSize, b, bSize)

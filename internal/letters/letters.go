@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"unicode/utf8"
 
+	"github.com/collsqlite/collsqlite/internal/packed"
 	"github.com/collsqlite/collsqlite/internal/ucd"
 )
 
@@ -17,32 +18,39 @@ const Size = 0x800
 // no character before it can change. It has 0 for the others.
 type Table [Size]Letter
 
-// Of returns the table of a *collation.Collator, or nil if the collator must
-// prepare its strings first. Package collation sets it, and so need not export it.
-var Of func(collator any) *Table
+// Of returns the table of a *collation.Collator, and the rest of its Compare. The table
+// is nil if the collator must prepare its strings first. Package collation sets
+// Of, and so need not export them.
+var Of func(collator any) (*Table, func(a, b string) int)
 
 // A Letter is what New returns.
 type Letter uint32
 
 const (
 	rankShift         = 16
-	restMask   Letter = 0xFF00
-	unlike     Letter = 2
 	contextual Letter = 1
+	// caseBit is set in an ASCII letter if that bit of its byte changes no primary.
+	caseBit Letter = 'a' ^ 'A'
 )
 
-// New returns a Letter. Rank, from 1, is the place of its primary. Two letters of
-// the same rank and the same rest are equal, unless that is 0. A letter that
+// New returns a Letter. Rank, from 1, is the place of its primary. A letter that
 // can affect, or be affected by, a character after it needs lookahead.
-func New(rank int, rest uint8, lookahead bool) Letter {
-	l := Letter(rank)<<rankShift | Letter(rest)<<8
-	if rest == 0 {
-		l |= unlike
-	}
+func New(rank int, lookahead bool) Letter {
+	l := Letter(rank) << rankShift
 	if lookahead {
 		l |= contextual
 	}
 	return l
+}
+
+// PairCases lets Compare pass over a first letter that differs only in case.
+// It is called once, when the table is full.
+func (t *Table) PairCases() {
+	for c := 'a'; c <= 'z'; c++ {
+		if lower, upper := &t[c], &t[c^rune(caseBit)]; *lower == *upper && *lower != 0 && *lower&contextual == 0 {
+			*lower, *upper = *lower|caseBit, *upper|caseBit
+		}
+	}
 }
 
 func (t *Table) twoBytes(lead, trail byte) Letter {
@@ -52,51 +60,61 @@ func (t *Table) twoBytes(lead, trail byte) Letter {
 	return t[int(lead&0x1F)<<6|int(trail&0x3F)]
 }
 
-// at returns the letter at s[i:], which must not be empty.
-func (t *Table) at(s string, i int) Letter {
-	if s[i] < utf8.RuneSelf {
-		return t[s[i]]
+// endsBefore reports whether nothing at s[i:] can change the letter before it.
+func (t *Table) endsBefore(s string, i int) bool {
+	switch {
+	case i >= len(s):
+		return true
+	case s[i] < utf8.RuneSelf:
+		return t[s[i]] != 0
 	}
-	return t.twoBytes(s[i], s[min(i+1, len(s)-1)])
+	return i+1 < len(s) && t.twoBytes(s[i], s[i+1]) != 0
 }
 
-// Compare returns the order of a and b, if the table is enough to tell.
-func (t *Table) Compare(a, b string) (order int, ok bool) {
-	n, i := min(len(a), len(b)), 0
-	var differences Letter
-	for ; uint(i) < uint(n); i++ {
-		if i+8 <= n { // eight bytes at a time: the end of a loop over bytes cannot be predicted
-			difference := ucd.Word(a[i:]) ^ ucd.Word(b[i:])
-			if difference == 0 {
-				i += 7
-				continue
-			}
-			i += bits.TrailingZeros64(difference) / 8
-		} else if a[i] == b[i] {
-			continue
-		}
-		p, q := a[i], b[i]
-		var x, y Letter
-		if p|q < utf8.RuneSelf {
-			x, y = t[p], t[q]
-		} else if lead := i - int(p>>7&^(p>>6)); lead >= 0 && lead+1 < n { // one back from a trailing byte
-			x, y, i = t.twoBytes(a[lead], a[lead+1]), t.twoBytes(b[lead], b[lead+1]), lead+1
-		}
-		if x == 0 || y == 0 || (x|y)&contextual != 0 && (i+1 < len(a) && t.at(a, i+1) == 0 || i+1 < len(b) && t.at(b, i+1) == 0) {
-			return 0, false
-		}
-		if d := int(x>>rankShift) - int(y>>rankShift); d != 0 {
-			return d>>31 | 1, true
-		}
-		differences |= (x^y)&restMask | x&unlike
-	}
+// Compare returns a number with the sign of the order of a and b, if their first
+// difference is between two letters with different primaries. Otherwise it returns 0.
+//
+// A sort cannot predict the answer, and waits for it. So this has no loop over
+// bytes, and as few steps as it can between loading the text and returning.
+func (t *Table) Compare(a, b string) int {
+	n := min(len(a), len(b))
+	var difference uint64 // of the first eight bytes, or of as many as both have
 	switch {
-	case len(a) > n:
-		x := t.at(a, n)
-		return 1, x != 0 && x&contextual == 0
-	case len(b) > n:
-		y := t.at(b, n)
-		return -1, y != 0 && y&contextual == 0
+	case n >= 8:
+		difference = ucd.Word(a) ^ ucd.Word(b)
+	case n >= 4:
+		difference = uint64(packed.Word(a)^packed.Word(b)) | uint64(packed.Word(a[n-4:])^packed.Word(b[n-4:]))<<(8*(n-4)&31)
+	case n > 0:
+		difference = uint64(a[0]^b[0]) | uint64(a[n/2]^b[n/2])<<(8*(n/2)&31) | uint64(a[n-1]^b[n-1])<<(8*(n-1)&31)
+	default:
+		return 0
 	}
-	return 0, differences == 0
+	i := 0
+	for difference &^= uint64(t[a[0]] & caseBit); difference == 0; difference = ucd.Word(a[i:]) ^ ucd.Word(b[i:]) {
+		if i+8 >= n {
+			return 0
+		}
+		i = min(i+8, n-8) // the last word overlaps the one before
+	}
+	i += bits.TrailingZeros64(difference) / 8
+
+	var x, y Letter
+	j := i // i and j end at the last bytes of x and y
+	switch p, q := a[i], b[i]; {
+	case p|q < utf8.RuneSelf:
+		x, y = t[p], t[q]
+	case p&q >= utf8.RuneSelf:
+		if i += int(p >> 6 & 1); i == 0 || i >= n { // from a leading byte to its trailing one
+			return 0
+		}
+		x, y, j = t.twoBytes(a[i-1], a[i]), t.twoBytes(b[i-1], b[i]), i
+	case p < utf8.RuneSelf && j+1 < len(b):
+		x, y, j = t[p], t.twoBytes(q, b[j+1]), j+1
+	case q < utf8.RuneSelf && i+1 < len(a):
+		x, y, i = t.twoBytes(p, a[i+1]), t[q], i+1
+	}
+	if x == 0 || y == 0 || (x|y)&contextual != 0 && (!t.endsBefore(a, i+1) || !t.endsBefore(b, j+1)) {
+		return 0
+	}
+	return int(x>>rankShift) - int(y>>rankShift)
 }

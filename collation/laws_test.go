@@ -91,6 +91,20 @@ func TestLaws(t *testing.T) {
 	}
 }
 
+// Compare passes over a first letter that differs in case, and reads words of several sizes.
+func TestFirstLetterAndLength(t *testing.T) {
+	for _, spec := range append([]Spec{{Locale: "en", Rules: "&z < mh &b < Mh"}}, specs...) {
+		c := mustCompile(t, spec)
+		for i, piece := range pieces {
+			for _, first := range []string{"a", "c", "i", "l", "m"} {
+				for _, middle := range []string{"", "h", "a", "\u030A", "·", "mmmm"[:i%5], "mmmmmmmmmmmmmmmmm"[:5+i%13]} {
+					checkPair(t, c, first+middle+piece, strings.ToUpper(first)+middle+pieces[(i+1)%len(pieces)])
+				}
+			}
+		}
+	}
+}
+
 func FuzzCompare(f *testing.F) {
 	texts := randomTexts(1, 200)
 	for i := range texts[1:] {

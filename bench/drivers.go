@@ -62,23 +62,24 @@ func load(db *sql.DB, collation string, words []string) *sql.DB {
 func insert(db *sql.DB, words []string) *sql.Tx {
 	tx := must(db.Begin())
 	stmt := must(tx.Prepare(`INSERT INTO t VALUES (?)`))
+	defer func() { check(stmt.Close()) }()
 	for _, w := range words {
 		must(stmt.Exec(w))
 	}
-	check(stmt.Close())
 	return tx
 }
 
 // scan calls f with each row of a query that has one column.
 func scan(db *sql.DB, query string, f func([]byte)) {
-	rows := must(db.Query(query))
+	rows, err := db.Query(query)
+	check(err)
+	defer func() { check(rows.Close()) }()
 	var value sql.RawBytes
 	for rows.Next() {
 		check(rows.Scan(&value))
 		f(value)
 	}
 	check(rows.Err())
-	check(rows.Close())
 }
 
 func answer(db *sql.DB, query string) (values []string) {

@@ -46,3 +46,10 @@ func TestLimits(t *testing.T) {
 	s.fails(`SELECT 'a' COLLATE de_CI LIKE '`+long+`'`, nil, "pattern too complex")
 	s.fails(`SELECT `+strings.Repeat("lower(", 100_000)+"1"+strings.Repeat(")", 100_000), nil, "SQL logic error")
 }
+
+func TestFunctionResultsOfAnySize(t *testing.T) {
+	s := open(t, "")
+	for _, n := range []int{0, 1, 40_000, 3} {
+		s.want(`SELECT lower(?) = ?`, "1", strings.Repeat("Ä", n), strings.Repeat("ä", n))
+	}
+}

@@ -94,31 +94,39 @@ func (c Call) InSchema() bool { return c.op(0).Fopcode == sqlite3.OP_PureFunc }
 // Buffer returns an empty buffer to build a result in.
 func (c Call) Buffer() []byte { return c.conn.buffer[:0] }
 
-// keep puts b where it cannot move while SQLite copies it, and keeps it for the next Buffer.
-func (c Call) keep(b []byte) uintptr {
-	if cap(b) == 0 {
-		b = make([]byte, 0, 64) // at the address 0 it would be NULL
-	}
-	c.conn.buffer = b
-	return uintptr(unsafe.Pointer(unsafe.SliceData(b)))
-}
+// maxKept is the largest result whose memory a connection keeps for the next.
+const maxKept = 1 << 16
 
-func (c Call) dropLargeBuffer() {
-	if cap(c.conn.buffer) > 1<<16 {
-		c.conn.buffer = nil
+// withCopy calls f with a copy of b, and keeps b for the next Buffer. SQLite must
+// not be given the address of Go's memory: under -race, reading it is fatal.
+func (c Call) withCopy(b []byte, f func(p uintptr)) {
+	tls, size := c.conn.tls, len(b)+1 // at the address 0 it would be NULL
+	var p uintptr
+	if cap(b) <= maxKept {
+		c.conn.buffer, p = b, tls.Alloc(size)
+		defer tls.Free(size)
+	} else if p = sqlite3.Xsqlite3_malloc64(tls, uint64(size)); p != 0 {
+		defer sqlite3.Xsqlite3_free(tls, p)
+	} else {
+		sqlite3.Xsqlite3_result_error_nomem(tls, c.context)
+		return
 	}
+	copy(unsafe.Slice(at[byte](p), len(b)), b)
+	f(p)
 }
 
 // ResultText returns text, and takes b over.
 func (c Call) ResultText(b []byte) {
-	sqlite3.Xsqlite3_result_text64(c.conn.tls, c.context, c.keep(b), uint64(len(b)), sqlite3.SQLITE_TRANSIENT, sqlite3.SQLITE_UTF8)
-	c.dropLargeBuffer()
+	c.withCopy(b, func(p uintptr) {
+		sqlite3.Xsqlite3_result_text64(c.conn.tls, c.context, p, uint64(len(b)), sqlite3.SQLITE_TRANSIENT, sqlite3.SQLITE_UTF8)
+	})
 }
 
 // ResultBlob returns a blob, and takes b over.
 func (c Call) ResultBlob(b []byte) {
-	sqlite3.Xsqlite3_result_blob64(c.conn.tls, c.context, c.keep(b), uint64(len(b)), sqlite3.SQLITE_TRANSIENT)
-	c.dropLargeBuffer()
+	c.withCopy(b, func(p uintptr) {
+		sqlite3.Xsqlite3_result_blob64(c.conn.tls, c.context, p, uint64(len(b)), sqlite3.SQLITE_TRANSIENT)
+	})
 }
 
 // ResultInt returns an integer.
@@ -127,5 +135,5 @@ func (c Call) ResultInt(n int) { sqlite3.Xsqlite3_result_int64(c.conn.tls, c.con
 // ResultError fails the statement.
 func (c Call) ResultError(err error) {
 	b := append(c.Buffer(), err.Error()...)
-	sqlite3.Xsqlite3_result_error(c.conn.tls, c.context, c.keep(b), int32(len(b)))
+	c.withCopy(b, func(p uintptr) { sqlite3.Xsqlite3_result_error(c.conn.tls, c.context, p, int32(len(b))) })
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -47,7 +48,10 @@ func (s shell) prompt() error {
 		editor.SetPrompt(map[bool]string{true: "sql> ", false: "...> "}[script == ""])
 		line, err := s.readLine(editor)
 		switch command := strings.TrimSpace(line); {
-		case errors.Is(err, io.EOF), script == "" && (command == ".quit" || command == ".exit"):
+		case errors.Is(err, io.EOF):
+			s.note("") // the shell's prompt gets a line of its own
+			return nil
+		case script == "" && (command == ".quit" || command == ".exit"):
 			return nil
 		case err != nil:
 			return err
@@ -67,7 +71,9 @@ func (s shell) prompt() error {
 		if flushErr := s.out.Flush(); flushErr != nil {
 			return flushErr
 		}
-		if script = ""; err != nil {
+		if script = ""; errors.Is(err, context.Canceled) {
+			s.note("interrupted")
+		} else if err != nil {
 			s.note("error: %s", message(err))
 		}
 	}

@@ -146,10 +146,11 @@ func dropGreekAccents(runes []rune) []rune {
 			parts = AppendDecomposed(parts, runes[i+1])
 		}
 		accent := slices.ContainsFunc(parts[1:], func(r rune) bool { return r <= 0x303 || r == 0x311 || r == 0x342 })
-		divided := slices.Contains(parts, diaeresis) || afterAccent && (letter == 'Ι' || letter == 'Υ')
+		glide := letter == 'Ι' || letter == 'Υ'
+		divided := slices.Contains(parts, diaeresis) || afterAccent && glide
 		subscript := slices.Contains(parts, iotaSubscript)
 		switch {
-		case divided && (slices.Contains(parts[:precomposed], diaeresis) || afterAccent):
+		case divided && glide && (slices.Contains(parts[:precomposed], diaeresis) || afterAccent):
 			out = append(out, compose([]rune{letter, diaeresis})...)
 		case divided:
 			out = append(out, letter, diaeresis)

@@ -82,7 +82,7 @@ func TestResultsArePinned(t *testing.T) {
 	}{
 		{"UNICODE_NOCASE", "eebd201b569fbae2", AppendNoCaseKey(nil, s)},
 		{"UNICODE_RTRIM", "31bade892addee97", trimmed},
-		{"lower and upper", "73a447be9d695bb0", AppendUpper(AppendLower(languages, s), s)},
+		{"lower and upper", "9ccee97ba16cbec3", AppendUpper(AppendLower(languages, s), s)},
 		{"casefold", "0630601cdbd86a03", AppendFolded(nil, s)},
 		{"unaccent", "5dfb211633bc2356", []byte(Unaccent(s))},
 		{"normalize", "d0952ffaf1bc2c0c", []byte(Normalize(s, false, false) + Normalize(s, false, true) + Normalize(s, true, false) + Normalize(s, true, true))},

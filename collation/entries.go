@@ -221,6 +221,7 @@ func (c *Collator) loneElements(s string) []element {
 
 // appendElements appends the elements of s.
 func (c *Collator) appendElements(dst []element, s string, w *workspace) []element {
+	dst = slices.Grow(dst, len(s)) // growing step by step would leave four times as much garbage
 	for s != "" {
 		size, lone := c.chunk(s)
 		if lone {

@@ -64,6 +64,7 @@ func (c *Collator) appendLevel(dst []uint32, l level, elements []element, s stri
 		}
 		return dst
 	}
+	dst = slices.Grow(dst, len(elements))
 	segment := len(dst)
 	backwards := l == accentLevel && c.backwards
 	for i := range elements {

@@ -7,6 +7,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -133,6 +134,14 @@ func alter() {
 	check(conn.Close())
 }
 
+// cold has a trial get its memory from the system, so that a small one cannot reuse a large one's.
+func cold(t trial) trial {
+	return func() time.Duration {
+		debug.FreeOSMemory()
+		return t()
+	}
+}
+
 func linear() {
 	heading("Large input", "ms", "a tenth", "all", "ratio")
 	db := openDB("collsqlite", ":memory:")
@@ -154,7 +163,7 @@ func linear() {
 			return timed(func() { must(db.Exec(compare, "x"+strings.Repeat("\u0301\u0323", n*50_000))) })
 		}},
 	} {
-		t := medians(1, c.run(1), c.run(10))
+		t := medians(1, cold(c.run(1)), cold(c.run(10)))
 		printRow(c.label, ms(t[0]), ms(t[1]), ratio(t[1], t[0]))
 	}
 }

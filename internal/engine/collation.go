@@ -27,6 +27,15 @@ type Collation struct {
 	shortcuts [2]sorterCompare // ascending and descending
 }
 
+func (c *Collation) order(a, b string) int {
+	if c.Letters != nil {
+		if order := c.Letters.Compare(a, b); order != 0 {
+			return order
+		}
+	}
+	return c.Compare(a, b)
+}
+
 // OnCollationNeeded has SQLite call needed for a name that is not registered.
 // It may call Register, and must not run SQL.
 func (c *Conn) OnCollationNeeded(needed func(name string)) {
@@ -42,26 +51,19 @@ func (c *Conn) Register(collation Collation) error {
 			return nil
 		}
 	}
-	compare := collation.Compare
 	collation.callback = func(tls *libc.TLS, _ uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
 		if tls == c.tls { // not a sorter's worker thread
 			if c.comparisons++; c.comparisons%sorterCheckInterval == 0 {
 				c.speedUpSorters(&collation)
 			}
 		}
-		s, t := view(a, aSize), view(b, bSize)
-		if collation.Letters != nil {
-			if order := collation.Letters.Compare(s, t); order != 0 {
-				return int32(order)
-			}
-		}
-		return int32(compare(s, t))
+		return int32(collation.order(view(a, aSize), view(b, bSize)))
 	}
 	if collation.Guarded {
 		c.guarded = true
 		collation.callback = func(tls *libc.TLS, _ uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
 			defer c.recoverFrom(tls, collation.Name)
-			return int32(max(-1, min(1, compare(strings.Clone(view(a, aSize)), strings.Clone(view(b, bSize))))))
+			return int32(max(-1, min(1, collation.order(strings.Clone(view(a, aSize)), strings.Clone(view(b, bSize))))))
 		}
 	}
 	err := c.createCollation(collation.Name, uintptr(len(c.collations)), funcAddress(collation.callback))

@@ -74,13 +74,7 @@ func (c *Collation) shortcut(descending bool, general sorterCompare) sorterCompa
 			if descending {
 				s, t = t, s
 			}
-			order := 0
-			if c.Letters != nil {
-				order = c.Letters.Compare(s, t)
-			}
-			if order == 0 {
-				order = c.Compare(s, t)
-			}
+			order := c.order(s, t)
 			if order != 0 || at[sqlite3.TKeyInfo](at[sqlite3.TVdbeSorter](at[sqlite3.TSortSubtask](task).FpSorter).FpKeyInfo).FnKeyField == 1 {
 				return int32(order)
 			}

@@ -76,6 +76,7 @@ func (t *Table) endsBefore(s string, i int) bool {
 //
 // A sort cannot predict the answer, and waits for it. So this has no loop over
 // bytes, and as few steps as it can between loading the text and returning.
+// Calling ucd.Mismatch instead makes a whole sort about a sixth slower.
 func (t *Table) Compare(a, b string) int {
 	n := min(len(a), len(b))
 	var difference uint64 // of the first eight bytes, or of as many as both have

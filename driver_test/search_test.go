@@ -97,6 +97,7 @@ func TestFunctions(t *testing.T) {
 		`lower('ISPARTA İ', 'tr'), upper('iı', 'tr_TR')`:      "ısparta i|İI",
 		`lower('ΟΔΟΣ ΣΑΣ', 'und'), upper('straße', 'de')`:     "οδος σας|STRASSE",
 		`upper('Μάιος ή', 'el'), lower('Ì', 'lt')`:            "ΜΑΪΟΣ Ή|i\u0307\u0300",
+		"upper('\u03D4', 'el')":                               "\u03D2\u0308",
 		`casefold('Straße') = casefold('STRASSE')`:            "1",
 		`unaccent('Łódź søt Đà Nẵng ёй がな Æß')`:               "Lodz sot Da Nang ей がな AEss",
 		"normalize('a\u0308'), normalize('ä', 'nfd')":         "ä|a\u0308",

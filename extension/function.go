@@ -64,6 +64,8 @@ func (c call) resultBlob(b []byte) {
 
 func (c call) resultInt(n int) { C.result_int(c.context, C.sqlite3_int64(n)) }
 
+func (c call) resultFloat(x float64) { C.result_double(c.context, C.double(x)) }
+
 // kept returns a value that lasts, at most, while the statement runs and argument i stays the same.
 func kept[T any](c call, i int, find func() (T, error)) (T, error) {
 	if handle := C.kept_for_argument(c.context, C.int(i)); handle != 0 {
@@ -99,7 +101,7 @@ func (c conn) createFunctions() error {
 		})
 	}
 	for _, f := range provider.Functions {
-		create(provider.Current(f.Name), f.Args, C.SQLITE_DETERMINISTIC, func(c call) error { return s.text(f, c) })
+		create(provider.Current(f.Name), f.Args, C.SQLITE_DETERMINISTIC, func(c call) error { return s.run(&f, c) })
 	}
 	for _, f := range provider.Collating { // not deterministic, which keeps them out of indexes
 		create(provider.Current(f.Name), f.Args, 0, (&collating{functions: s, Signature: f}).run)
@@ -118,20 +120,28 @@ func (s *functions) reuse(result []byte) []byte {
 	return result
 }
 
-func (s *functions) text(f provider.Function, c call) error {
-	text, ok := c.text(0)
-	var option string
-	if ok && f.Args == 2 {
-		option, ok = c.text(1)
+func (s *functions) run(f *provider.Function, c call) error {
+	a, notNull := c.text(0)
+	var b string
+	if notNull && f.Args == 2 {
+		b, notNull = c.text(1)
 	}
-	if !ok {
+	if !notNull && !f.NullIsEmpty {
 		return nil
 	}
-	result, err := f.Append(&s.state, s.buffer, text, option)
-	if err == nil {
-		c.resultText(s.reuse(result))
+	result, err := f.Call(&s.state, s.buffer, a, b)
+	if err != nil {
+		return err
 	}
-	return err
+	switch result.Type {
+	case provider.Text:
+		c.resultText(s.reuse(result.Text))
+	case provider.Integer:
+		c.resultInt(result.Integer)
+	case provider.Real:
+		c.resultFloat(result.Real)
+	}
+	return nil
 }
 
 // order returns the order of a stored name.

@@ -93,40 +93,43 @@ int create_function(sqlite3 *db, const char *name, int args, int flags, uintptr_
 
 void keep_for_argument(sqlite3_context *c, int i, uintptr_t handle) { sqlite3_set_auxdata(c, i, (void *)handle, release); }
 
-// The tokenizer.
+// Tokenizers. FTS5 holds a Go handle for each kind, and one for each table's own.
 
 typedef int emitter(void *context, int flags, const char *token, int size, int start, int end);
 
-int emit_token(void *emit, void *context, const char *token, int size, int start, int end) {
-	return ((emitter *)emit)(context, 0, token, size, start, end);
+int emit_token(void *emit, void *context, int flags, const char *token, int size, int start, int end) {
+	return ((emitter *)emit)(context, flags, token, size, start, end);
 }
 
-static int new_tokenizer(void *api, const char **argv, int argc, Fts5Tokenizer **tokenizer) {
-	if (argc > 0) {
-		log_error("collsqlite: the tokenizer takes no arguments");
-		return SQLITE_ERROR;
-	}
-	*tokenizer = api; // there is no state, but FTS5 takes NULL for a tokenizer yet to be made
-	return SQLITE_OK;
+static int new_tokenizer(void *kind, const char **argv, int argc, Fts5Tokenizer **tokenizer) {
+	*tokenizer = (Fts5Tokenizer *)goNewTokenizer((uintptr_t)kind, (char **)argv, argc);
+	return *tokenizer ? SQLITE_OK : SQLITE_ERROR;
 }
 
-static void delete_tokenizer(Fts5Tokenizer *tokenizer) {}
+static void delete_tokenizer(Fts5Tokenizer *tokenizer) { release(tokenizer); }
 
 static int tokenize(Fts5Tokenizer *tokenizer, void *context, int flags, const char *text, int size, emitter *emit) {
-	return size > 0 ? goTokenize((void *)text, size, emit, context) : SQLITE_OK;
+	return size > 0 ? goTokenize((uintptr_t)tokenizer, flags, (void *)text, size, emit, context) : SQLITE_OK;
 }
 
-// create_tokenizer does nothing in a host without FTS5, which has no use for one.
-int create_tokenizer(sqlite3 *db, const char *name) {
-	fts5_api *api = 0;
+// find_fts5 leaves api NULL in a host without FTS5.
+static int find_fts5(sqlite3 *db, fts5_api **api) {
 	sqlite3_stmt *s;
 	int code = prepare(db, "SELECT fts5(?1)", &s);
 	if (code != SQLITE_OK) return code == SQLITE_ERROR ? SQLITE_OK : code;
-	sqlite3_bind_pointer(s, 1, &api, "fts5_api_ptr", 0);
+	sqlite3_bind_pointer(s, 1, api, "fts5_api_ptr", 0);
 	sqlite3_step(s);
-	if ((code = sqlite3_finalize(s)) != SQLITE_OK || !api) return code;
+	return sqlite3_finalize(s);
+}
+
+// create_tokenizer takes the handle over. It does nothing in a host without FTS5, which has no use for a tokenizer.
+int create_tokenizer(sqlite3 *db, const char *name, uintptr_t handle) {
+	fts5_api *api = 0;
 	fts5_tokenizer methods = {new_tokenizer, delete_tokenizer, tokenize};
-	return api->xCreateTokenizer(api, name, api, &methods, 0);
+	int code = find_fts5(db, &api);
+	if (code == SQLITE_OK && api) code = api->xCreateTokenizer(api, name, (void *)handle, &methods, release);
+	if (code != SQLITE_OK || !api) goRelease(handle);
+	return code;
 }
 
 // Loading.

@@ -16,8 +16,8 @@ SQLITE_EXTENSION_INIT3
 // These are in host.c.
 int create_collation(sqlite3 *db, const char *name, uintptr_t collation);
 int create_function(sqlite3 *db, const char *name, int args, int flags, uintptr_t handle);
-int create_tokenizer(sqlite3 *db, const char *name);
-int emit_token(void *emit, void *context, const char *token, int size, int start, int end);
+int create_tokenizer(sqlite3 *db, const char *name, uintptr_t handle);
+int emit_token(void *emit, void *context, int flags, const char *token, int size, int start, int end);
 uintptr_t this_thread(void);
 int enter_connection(sqlite3 *db, uintptr_t thread);
 void leave_connection(sqlite3 *db);
@@ -55,6 +55,7 @@ static inline int value_bytes(sqlite3_value *v) { return sqlite3_value_bytes(v);
 static inline void result_text(sqlite3_context *c, const void *p, size_t n) { sqlite3_result_text64(c, n ? p : "", n, SQLITE_TRANSIENT, SQLITE_UTF8); }
 static inline void result_blob(sqlite3_context *c, const void *p, size_t n) { sqlite3_result_blob64(c, n ? p : "", n, SQLITE_TRANSIENT); }
 static inline void result_int(sqlite3_context *c, sqlite3_int64 n) { sqlite3_result_int64(c, n); }
+static inline void result_double(sqlite3_context *c, double x) { sqlite3_result_double(c, x); }
 static inline void result_error(sqlite3_context *c, const char *message) { sqlite3_result_error(c, message, -1); }
 
 #endif

@@ -37,7 +37,7 @@ func (c conn) load() error {
 	if err := c.createFunctions(); err != nil {
 		return err
 	}
-	if err := c.createTokenizer(); err != nil {
+	if err := c.createTokenizers(); err != nil {
 		return err
 	}
 	if running, _ := c.running(); len(running) == 0 && !c.isLocked("") {

@@ -5,27 +5,62 @@ import "C"
 
 import (
 	"fmt"
+	"runtime/cgo"
 	"unsafe"
 
 	"github.com/collsqlite/collsqlite/internal/provider"
 )
 
-func (c conn) createTokenizer() (err error) {
-	withCString(provider.Current(provider.Tokenizer), func(name *C.char) {
-		if err = c.check(C.create_tokenizer(c.db, name)); err != nil {
-			err = fmt.Errorf("create the tokenizer: %w", err)
+func (c conn) createTokenizers() (err error) {
+	for _, t := range provider.Tokenizers {
+		withCString(provider.Current(t.Name), func(name *C.char) {
+			err = c.check(C.create_tokenizer(c.db, name, C.uintptr_t(cgo.NewHandle(t))))
+		})
+		if err != nil {
+			return fmt.Errorf("create the tokenizer %s: %w", t.Name, err)
 		}
+	}
+	return nil
+}
+
+// goNewTokenizer returns the handle of one table's tokenizer, or 0. FTS5 takes no message
+// from a constructor, so the cause goes to the error log.
+//
+//export goNewTokenizer
+func goNewTokenizer(kind C.uintptr_t, argv **C.char, argc C.int) (handle C.uintptr_t) {
+	t := cgo.Handle(kind).Value().(provider.Tokenizer)
+	var args []string
+	for _, arg := range unsafe.Slice(argv, argc) {
+		args = append(args, C.GoString(arg))
+	}
+	err := guarded(func() error {
+		tokenize, err := t.New(args)
+		if err == nil {
+			handle = C.uintptr_t(cgo.NewHandle(tokenize))
+		}
+		return err
 	})
-	return err
+	if err != nil {
+		logError(fmt.Errorf("tokenizer %s %w", provider.Current(t.Name), err))
+	}
+	return handle
 }
 
 //export goTokenize
-func goTokenize(text unsafe.Pointer, size C.int, emit, context unsafe.Pointer) (code C.int) {
+func goTokenize(handle C.uintptr_t, flags C.int, text unsafe.Pointer, size C.int, emit, context unsafe.Pointer) C.int {
+	tokenize := cgo.Handle(handle).Value().(provider.Tokenize)
+	var code C.int
+	send := func(token []byte, start, end int, colocated bool) bool {
+		var tokenFlags C.int
+		if colocated {
+			tokenFlags = C.FTS5_TOKEN_COLOCATED
+		}
+		bytes := (*C.char)(unsafe.Pointer(unsafe.SliceData(token)))
+		code = C.emit_token(emit, context, tokenFlags, bytes, C.int(len(token)), C.int(start), C.int(end))
+		return code == C.SQLITE_OK
+	}
 	err := guarded(func() error {
-		provider.Tokenize(view(text, size), func(token []byte, start, end int) bool {
-			code = C.emit_token(emit, context, (*C.char)(unsafe.Pointer(unsafe.SliceData(token))), C.int(len(token)), C.int(start), C.int(end))
-			return code == C.SQLITE_OK
-		})
+		tokenize(view(text, size), int(flags), send)
 		return nil
 	})
 	if err != nil {

@@ -3,6 +3,7 @@ package rewrite
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
@@ -119,8 +120,14 @@ func (e *editor) sortKey(n *node) {
 
 func (e *editor) tokenizer(n *node) {
 	name, start, end := n.TokenizerName()
-	if f, ok := e.Resolver.Function("tokenize="+name, 0); ok {
-		e.replace(start, end, f.Name)
+	f, ok := e.Resolver.Function("tokenize="+name, 0)
+	if !ok {
+		return
+	}
+	e.replace(start, end, f.Name)
+	// FTS5 cannot read the hyphen of a locale such as pt-BR.
+	if start, end := n.TokenizerArguments(); strings.Contains(e.SQL[start:end], "-") {
+		e.replace(start, end, strings.ReplaceAll(e.SQL[start:end], "-", "_"))
 	}
 }
 

@@ -61,9 +61,9 @@ func Collation(name string, schema ...string) (func(a, b string) int, error) {
 func Functions(schema ...string) map[string]func(args ...any) (any, error) {
 	c := &caller{schema: slices.Clone(schema)}
 	functions := map[string]func(...any) (any, error){}
-	add := func(name string, f func(args []string) (any, error)) {
+	add := func(name string, nullIsEmpty bool, f func(args []string) (any, error)) {
 		functions[name] = func(args ...any) (any, error) {
-			result, err := c.call(f, args)
+			result, err := c.call(f, args, nullIsEmpty)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", name, err)
 			}
@@ -71,14 +71,14 @@ func Functions(schema ...string) map[string]func(args ...any) (any, error) {
 		}
 	}
 	for _, f := range provider.Functions {
-		add(provider.Current(f.Name), func(args []string) (any, error) { return c.text(f.Name, args) })
+		add(provider.Current(f.Name), f.NullIsEmpty, func(args []string) (any, error) { return c.run(f.Name, args) })
 	}
 	for _, f := range provider.Collating {
 		functions[provider.Current(f.Name)] = func(...any) (any, error) {
 			return nil, fmt.Errorf("%s: it follows the collation of its arguments, which this driver does not pass on", provider.Current(f.Name))
 		}
 	}
-	add("sort_key", c.sortKey)
+	add("sort_key", false, c.sortKey)
 	return functions
 }
 
@@ -93,10 +93,13 @@ type caller struct {
 	orders map[string]*provider.Order
 }
 
-func (c *caller) call(f func(args []string) (any, error), args []any) (any, error) {
+func (c *caller) call(f func(args []string) (any, error), args []any, nullIsEmpty bool) (any, error) {
 	texts := make([]string, len(args))
 	for i, arg := range args {
 		if blob, isBlob := arg.([]byte); arg == nil || isBlob && blob == nil {
+			if nullIsEmpty {
+				continue
+			}
 			return nil, nil
 		}
 		switch arg := arg.(type) {
@@ -113,14 +116,19 @@ func (c *caller) call(f func(args []string) (any, error), args []any) (any, erro
 	return f(texts)
 }
 
-func (c *caller) text(name string, args []string) (any, error) {
-	for _, f := range provider.Functions {
-		if f.Name == name && f.Args == len(args) {
-			result, err := f.Append(&c.state, nil, args[0], append(args, "")[1])
-			return string(result), err
-		}
+func (c *caller) run(name string, args []string) (any, error) {
+	i := slices.IndexFunc(provider.Functions, func(f provider.Function) bool { return f.Name == name && f.Args == len(args) })
+	if i < 0 {
+		return nil, errArgs
 	}
-	return nil, errArgs
+	result, err := provider.Functions[i].Call(&c.state, nil, args[0], append(args, "")[1])
+	switch result.Type {
+	case provider.Integer:
+		return int64(result.Integer), err
+	case provider.Real:
+		return result.Real, err
+	}
+	return string(result.Text), err
 }
 
 func (c *caller) sortKey(args []string) (_ any, err error) {

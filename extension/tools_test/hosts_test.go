@@ -143,7 +143,7 @@ import (
 func init() {
 	o, _ := orders.Order(names.ParseStored("eo_v1"), "")
 	o.Compare = func(a, b string) int { var p *int; return *p }
-	provider.Functions[0].Append = func(*provider.State, []byte, string, string) ([]byte, error) { panic("a fault") }
+	provider.Functions[0].Call = func(*provider.State, []byte, string, string) (provider.Result, error) { panic("a fault") }
 }
 `
 

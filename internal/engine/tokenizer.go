@@ -9,47 +9,60 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// CreateTokenizer adds an FTS5 tokenizer that takes no arguments, and cuts
-// documents and queries alike. It runs no SQL, so it takes no lock, reads no
-// schema, and does not show to an authorizer.
-//
-// tokenize calls emit with each token and its offsets in text, until emit
-// returns false. It must not keep text, and may reuse a token's memory.
-func (c *Conn) CreateTokenizer(name string, tokenize func(text string, emit func(token []byte, start, end int) bool)) error {
+// A Tokenize calls emit with each token and its offsets in text, until emit returns false. A colocated
+// token has the position of the one before. The flags are FTS5's, and say what the text is.
+// It must not keep text, and may reuse a token's memory.
+type Tokenize = func(text string, flags int, emit func(token []byte, start, end int, colocated bool) bool)
+
+// CreateTokenizer adds an FTS5 tokenizer, which construct makes from the words after its name. An error
+// of construct's goes on from that name, as "takes no arguments" does. CreateTokenizer runs no
+// SQL, so it takes no lock, reads no schema, and does not show to an authorizer.
+func (c *Conn) CreateTokenizer(name string, construct func(args []string) (Tokenize, error)) error {
 	api, err := c.fts5()
 	if err != nil {
 		return fmt.Errorf("tokenizer %s: %w", name, err)
 	}
-	create := func(tls *libc.TLS, _, args uintptr, count int32, out uintptr) int32 {
-		if count > 0 {
-			explainRefusal(tls, args, out, fmt.Sprintf("tokenizer %s takes no arguments, but was given %q", name, libc.GoString(*at[uintptr](args))))
+	// Each table has one, which FTS5 knows by its key. It takes the key 0 for a tokenizer yet to be made.
+	instances := map[uintptr]Tokenize{}
+	var lastKey uintptr
+	create := func(tls *libc.TLS, _, argv uintptr, count int32, out uintptr) int32 {
+		args := make([]string, count)
+		for i := range args {
+			args[i] = libc.GoString(*at[uintptr](argv + uintptr(i)*unsafe.Sizeof(argv)))
+		}
+		tokenize, err := construct(args)
+		if err != nil {
+			explainRefusal(tls, argv, out, fmt.Sprintf("tokenizer %s %v", name, err))
 			return sqlite3.SQLITE_ERROR
 		}
-		*at[uintptr](out) = api // there is no state, but FTS5 takes 0 for a tokenizer yet to be made
+		lastKey++
+		instances[lastKey] = tokenize
+		*at[uintptr](out) = lastKey
 		return sqlite3.SQLITE_OK
 	}
-	run := func(tls *libc.TLS, _, context uintptr, _ int32, text uintptr, size int32, _ uintptr, _ int32, callback uintptr) int32 {
+	remove := func(_ *libc.TLS, key uintptr) { delete(instances, key) }
+	run := func(tls *libc.TLS, key, context uintptr, flags int32, text uintptr, size int32, _ uintptr, _ int32,
+		callback uintptr,
+	) int32 {
 		if size <= 0 {
 			return sqlite3.SQLITE_OK
 		}
 		sink := tokenSink{tls: tls, context: context, callback: funcAt[tokenCallback](callback), buffer: tls.Alloc(maxToken)}
 		defer tls.Free(maxToken)
-		tokenize(view(text, size), sink.emit)
+		instances[key](view(text, size), int(flags), sink.emit)
 		return sink.result
 	}
-	c.callbacks = append(c.callbacks, create, run)
+	c.callbacks = append(c.callbacks, create, remove, run)
 
 	const size = int(unsafe.Sizeof(sqlite3.Tfts5_tokenizer_v2{}))
 	methods := c.tls.Alloc(size) // FTS5 copies them
 	defer c.tls.Free(size)
 	*at[sqlite3.Tfts5_tokenizer_v2](methods) = sqlite3.Tfts5_tokenizer_v2{
-		FiVersion: 2, FxCreate: funcAddress(create), FxDelete: funcAddress(deleteTokenizer), FxTokenize: funcAddress(run),
+		FiVersion: 2, FxCreate: funcAddress(create), FxDelete: funcAddress(remove), FxTokenize: funcAddress(run),
 	}
 	register := funcAt[func(tls *libc.TLS, api, name, data, methods, destroy uintptr) int32](at[sqlite3.Tfts5_api](api).FxCreateTokenizer_v2)
 	return c.withCString(name, func(p uintptr) int32 { return register(c.tls, api, p, 0, methods, 0) })
 }
-
-func deleteTokenizer(*libc.TLS, uintptr) {}
 
 // funcAt is the inverse of funcAddress.
 func funcAt[F any](address uintptr) F { return *(*F)(unsafe.Pointer(&address)) }
@@ -108,8 +121,12 @@ type tokenSink struct {
 	result   int32
 }
 
-func (s *tokenSink) emit(token []byte, start, end int) bool {
+func (s *tokenSink) emit(token []byte, start, end int, colocated bool) bool {
+	var flags int32
+	if colocated {
+		flags = sqlite3.FTS5_TOKEN_COLOCATED
+	}
 	size := copy(at[[maxToken]byte](s.buffer)[:], token)
-	s.result = s.callback(s.tls, s.context, 0, s.buffer, int32(size), int32(start), int32(end))
+	s.result = s.callback(s.tls, s.context, flags, s.buffer, int32(size), int32(start), int32(end))
 	return s.result == sqlite3.SQLITE_OK
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"database/sql/driver"
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -12,7 +13,14 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-func wholeText(text string, emit func([]byte, int, int) bool) { emit([]byte(text), 0, len(text)) }
+func wholeText(args []string) (Tokenize, error) {
+	if len(args) > 0 {
+		return nil, fmt.Errorf("takes no arguments, but was given %q", args[0])
+	}
+	return func(text string, _ int, emit func([]byte, int, int, bool) bool) {
+		emit([]byte(text), 0, len(text), false)
+	}, nil
+}
 
 func openForTokenizer(t *testing.T, dsn string) (c *Conn, exec func(string) error) {
 	conn, err := (&sqlite.Driver{}).Open(dsn)

@@ -41,7 +41,7 @@ func Install(conn *engine.Conn, snapshot func() *schema.Snapshot) (*Set, error) 
 		}
 	}
 	for _, f := range provider.Functions {
-		create(provider.Current(f.Name), f.Args, 0, func(call engine.Call) error { return s.text(f, call) })
+		create(provider.Current(f.Name), f.Args, 0, func(call engine.Call) error { return s.run(&f, call) })
 	}
 	for _, f := range provider.Collating {
 		create(provider.Current(f.Name), f.Args, engine.Collating, func(call engine.Call) error { return s.collating(f.Name, call) })
@@ -57,8 +57,10 @@ func Install(conn *engine.Conn, snapshot func() *schema.Snapshot) (*Set, error) 
 	create("collation_version", 1, engine.Varying, s.collationVersion)
 	// If this were Varying, SQLite would not open a file whose index has another program's REGEXP.
 	create("regexp", 2, 0, s.regexp)
-	if err == nil {
-		err = conn.CreateTokenizer(provider.Current(provider.Tokenizer), provider.Tokenize)
+	for _, t := range provider.Tokenizers {
+		if err == nil {
+			err = conn.CreateTokenizer(provider.Current(t.Name), t.New)
+		}
 	}
 	if err == nil && !snapshot().HasLike() {
 		err = conn.InstallLike(s.like)
@@ -66,20 +68,28 @@ func Install(conn *engine.Conn, snapshot func() *schema.Snapshot) (*Set, error) 
 	return s, err
 }
 
-func (s *Set) text(f provider.Function, call engine.Call) error {
-	text, ok := call.Text(0)
-	var option string
-	if ok && f.Args == 2 {
-		option, ok = call.Text(1)
+func (s *Set) run(f *provider.Function, call engine.Call) error {
+	a, notNull := call.Text(0)
+	var b string
+	if notNull && f.Args == 2 {
+		b, notNull = call.Text(1)
 	}
-	if !ok {
+	if !notNull && !f.NullIsEmpty {
 		return nil
 	}
-	result, err := f.Append(&s.state, call.Buffer(), text, option)
-	if err == nil {
-		call.ResultText(result)
+	result, err := f.Call(&s.state, call.Buffer(), a, b)
+	if err != nil {
+		return err
 	}
-	return err
+	switch result.Type {
+	case provider.Text:
+		call.ResultText(result.Text)
+	case provider.Integer:
+		call.ResultInt(result.Integer)
+	case provider.Real:
+		call.ResultFloat(result.Real)
+	}
+	return nil
 }
 
 // collationArg returns the collation that argument i names, or nil for NULL or an error.

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/provider"
@@ -144,40 +143,48 @@ func stockMapper(exact map[string]bool, loose map[string][]string) mapper {
 		if name == "sort_key" {
 			return rewrite.Function{Name: "CAST", Rest: " AS BLOB)"}, true
 		}
-		f, ours := provider.ParseStoredFunction(strings.TrimPrefix(name, "tokenize="))
-		if nearest, ok := map[string]string{provider.Tokenizer: "unicode61", "strpos": "instr"}[f.Name]; ok {
-			return rewrite.Function{Name: nearest}, ours
-		}
-		if f.Name == "ilike" || f.Name == "starts_with" {
-			return rewrite.Function{}, false // stockOperators has them
-		}
-		nearest := map[string]string{"lower": "lower", "casefold": "lower", "search_fold": "lower", "upper": "upper"}[f.Name]
-		return rewrite.Function{Name: nearest, Rest: ")"}, ours
+		f, ours := provider.ParseStoredFunction(name)
+		form := provider.StockFormOf(f.Name)
+		return rewrite.Function{Name: form.Name, Rest: ")"}, ours && form.Open == "" // else stockForms has it
 	}
 	return mapper{collation, function}
 }
 
-// stockOperators returns a view or a trigger with SQLite's nearest operators for ILIKE and starts_with.
-func stockOperators(sql string, record func(from, to string)) string {
+// stockForms returns an object with SQLite's nearest tokenizer, and with its nearest
+// expressions for the functions that take more than another name.
+func stockForms(sql string, record func(from, to string)) string {
 	s, _ := sqltext.Parse(sql)
 	defer s.Release()
 	var edits sqltext.Edits
+	replace := func(start, end int, text string) {
+		edits = append(edits, sqltext.Edit{Start: start, End: end, Text: text})
+	}
 	s.Root.Walk(func(n *sqltext.Node) {
+		if n.Kind == sqltext.Tokenizer {
+			name, start, end := n.TokenizerName()
+			if f, ours := provider.ParseStoredFunction(name); ours {
+				nearest := provider.StockFormOf(f.Name).Name
+				record("tokenize="+name+"()", nearest+"()")
+				replace(start, end, nearest)
+				start, end = n.TokenizerArguments()
+				replace(start, end, "")
+			}
+			return
+		}
 		f, ours := provider.ParseStoredFunction(n.Function())
-		switch {
-		case ours && f.Name == "starts_with":
-			record(f.Stored()+"()", "instr()")
-			edits = append(edits, sqltext.Edit{Start: n.Start, End: n.Token.End, Text: "(1 = instr"}, sqltext.Edit{Start: n.End - 1, End: n.End, Text: "))"})
-		case ours && f.Name == "ilike":
-			record(f.Stored()+"()", "LIKE")
-			edits = append(edits, sqltext.Edit{Start: n.Start, End: n.Token.End, Text: "("}, sqltext.Edit{Start: n.End - 1, End: n.End, Text: "))"})
-			for i, operator := range []string{") LIKE (", ") ESCAPE ("} {
-				if n.Child(i+1) != nil {
-					comma := sqltext.Scanner{SQL: sql, Pos: n.Child(i).End}.Peek()
-					edits = append(edits, sqltext.Edit{Start: comma.Start, End: comma.End, Text: operator})
-				}
+		form := provider.StockFormOf(f.Name)
+		if !ours || form.Open == "" {
+			return
+		}
+		record(f.Stored()+"()", form.Name)
+		replace(n.Start, n.Token.End, form.Open)
+		for i, operator := range form.Between {
+			if n.Child(i+1) != nil {
+				comma := sqltext.Scanner{SQL: sql, Pos: n.Child(i).End}.Peek()
+				replace(comma.Start, comma.End, operator)
 			}
 		}
+		replace(n.End-1, n.End, form.Close)
 	})
 	return edits.Applied(sql)
 }

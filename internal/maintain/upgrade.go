@@ -160,7 +160,7 @@ func (db *DB) replan(m mapper, to destination) (p plan, err error) {
 			}
 		}
 		if to == stockSQLite {
-			sql = stockOperators(sql, record)
+			sql = stockForms(sql, record)
 		}
 		if to != sameMode {
 			sql = schema.Unmark(sql)

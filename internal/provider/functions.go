@@ -14,36 +14,30 @@ import (
 	"github.com/collsqlite/collsqlite/internal/ucd"
 )
 
-// FunctionVersion changes whenever a result of a function or of the tokenizer does.
+// FunctionVersion changes whenever a result of a function or of a tokenizer does.
 const FunctionVersion = 1
 
-// A StoredFunction is a function as a schema names it, unicode_lower_v1; or the tokenizer, multilingual_v1.
+// A StoredFunction is a function as a schema names it, unicode_lower_v1; or a tokenizer, multilingual_v1.
 type StoredFunction struct {
 	Name    string
 	Version int
 }
 
-// Tokenizer is the name of the FTS5 tokenizer, without its version.
-const Tokenizer = "multilingual"
-
-// Tokenize is the tokenizer. It calls emit with each token and its offsets in text, until that returns false.
-func Tokenize(text string, emit func(token []byte, start, end int) bool) { search.Tokenize(text, emit) }
-
 // Stored returns the name that stands for f in a database.
 func (f StoredFunction) Stored() string {
-	if f.Name == Tokenizer {
+	if HasTokenizer(f.Name) {
 		return f.Name + "_v" + strconv.Itoa(f.Version)
 	}
 	return "unicode_" + f.Name + "_v" + strconv.Itoa(f.Version)
 }
 
-// Current returns the stored name of a function, or of the tokenizer, in this program's version.
+// Current returns the stored name of a function, or of a tokenizer, in this program's version.
 func Current(name string) string { return StoredFunction{name, FunctionVersion}.Stored() }
 
 // ParseStoredFunction reads a name in lower case, and reports whether it is a stored one.
 func ParseStoredFunction(name string) (StoredFunction, bool) {
 	stem, version, versioned := names.CutVersion(name)
-	if stem == Tokenizer {
+	if HasTokenizer(stem) {
 		return StoredFunction{stem, version}, versioned
 	}
 	stem, prefixed := strings.CutPrefix(stem, "unicode_")
@@ -65,13 +59,32 @@ type Signature struct {
 // Collating lists the functions that follow the collation of their operands: see [Matcher].
 var Collating = []Signature{{"ilike", 2}, {"ilike", 3}, {"starts_with", 2}, {"strpos", 2}}
 
-// A Function gives a text for a text and, if it has two arguments, an option.
-// NULL for either gives NULL.
+// A Function gives a value for one text or two.
 type Function struct {
 	Signature
-	// Append appends the result. The state belongs to one connection.
-	Append func(state *State, dst []byte, text, option string) ([]byte, error)
+	// NullIsEmpty says that the one argument may be NULL, and then counts as "". Otherwise a NULL gives NULL.
+	NullIsEmpty bool
+	// Call builds a text result in buffer. The state belongs to one connection.
+	Call func(state *State, buffer []byte, a, b string) (Result, error)
 }
+
+// A Result is a function's value, which is in the field that Type names.
+type Result struct {
+	Type    Type
+	Text    []byte
+	Integer int
+	Real    float64
+}
+
+// A Type is one of SQLite's storage classes.
+type Type uint8
+
+// The types of a Result.
+const (
+	Text Type = iota
+	Integer
+	Real
+)
 
 // A State is what the functions keep between calls. Its zero value is ready.
 type State struct {
@@ -80,20 +93,34 @@ type State struct {
 	indexes    map[string]*collation.Index // by locale
 }
 
+// An appender appends the text that a function gives for a text and, if it has two arguments, an option.
+type appender func(state *State, dst []byte, text, option string) ([]byte, error)
+
+func textFunction(name string, args int, f appender) Function {
+	call := func(state *State, buffer []byte, text, option string) (Result, error) {
+		result, err := f(state, buffer, text, option)
+		return Result{Type: Text, Text: result}, err
+	}
+	return Function{Signature: Signature{name, args}, Call: call}
+}
+
 func simple(name string, f func(dst []byte, s string) []byte) Function {
-	return Function{Signature{name, 1}, func(_ *State, dst []byte, s, _ string) ([]byte, error) { return f(dst, s), nil }}
+	call := func(_ *State, buffer []byte, text, _ string) (Result, error) {
+		return Result{Type: Text, Text: f(buffer, text)}, nil
+	}
+	return Function{Signature: Signature{name, 1}, Call: call}
 }
 
 func byLanguage(name string, f func(dst []byte, s, language string) []byte) Function {
-	return Function{Signature{name, 2}, func(state *State, dst []byte, s, locale string) ([]byte, error) {
+	return textFunction(name, 2, func(state *State, dst []byte, s, locale string) ([]byte, error) {
 		if err := state.setLocale(locale); err != nil {
 			return nil, err
 		}
 		return f(dst, s, state.definition.Tag.Language), nil
-	}}
+	})
 }
 
-// Functions lists the text functions.
+// Functions lists the functions whose results depend on their arguments alone.
 var Functions = []Function{
 	simple("lower", ucd.AppendLower),
 	simple("upper", ucd.AppendUpper),
@@ -104,9 +131,13 @@ var Functions = []Function{
 	simple("search_fold", search.AppendFold),
 	simple("initcap", func(dst []byte, s string) []byte { return ucd.AppendInitcap(dst, s, "") }),
 	byLanguage("initcap", ucd.AppendInitcap),
-	{Signature{"index_letter", 2}, (*State).appendHeading},
-	{Signature{"normalize", 1}, func(_ *State, dst []byte, s, _ string) ([]byte, error) { return appendNormalized(dst, s, "NFC") }},
-	{Signature{"normalize", 2}, func(_ *State, dst []byte, s, form string) ([]byte, error) { return appendNormalized(dst, s, form) }},
+	textFunction("index_letter", 2, (*State).appendHeading),
+	textFunction("normalize", 1, func(_ *State, dst []byte, s, _ string) ([]byte, error) {
+		return appendNormalized(dst, s, "NFC")
+	}),
+	textFunction("normalize", 2, func(_ *State, dst []byte, s, form string) ([]byte, error) {
+		return appendNormalized(dst, s, form)
+	}),
 }
 
 func appendNormalized(dst []byte, s, form string) ([]byte, error) {

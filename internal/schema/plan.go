@@ -133,7 +133,7 @@ func (r *resolver) Collation(ref sqltext.Ref) (rewrite.Collation, error) {
 
 func (r *resolver) Function(name string, args int) (rewrite.Function, bool) {
 	if tokenizer, ok := strings.CutPrefix(name, "tokenize="); ok {
-		return rewrite.Function{Name: provider.Current(tokenizer)}, tokenizer == provider.Tokenizer
+		return rewrite.Function{Name: provider.Current(tokenizer)}, provider.HasTokenizer(tokenizer)
 	}
 	if name != "ilike" && r.HasFunction(name, args) { // the operator is no call of the program's function
 		return rewrite.Function{}, false

@@ -32,7 +32,7 @@ func (c connector) Connect(context.Context) (driver.Conn, error) {
 		return nil, err
 	}
 	c.t.Cleanup(e.Release)
-	return conn, e.CreateTokenizer(TokenizerName, Tokenize)
+	return conn, e.CreateTokenizer(TokenizerName, func([]string) (Tokenizer, error) { return Multilingual, nil })
 }
 
 type database struct {

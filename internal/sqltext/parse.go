@@ -64,7 +64,14 @@ func (p *parser) here() Scanner { return Scanner{SQL: p.scanner.SQL, Pos: p.end}
 func (p *parser) next() Token {
 	t := p.token
 	p.end, p.token = t.End, p.scanner.Next()
-	if t.Kind == Word && sensitive(t.Text) || t.Kind == Quoted && sensitive(t.Text[1:len(t.Text)-1]) {
+	var name string
+	switch t.Kind {
+	case Word:
+		name = t.Text
+	case Quoted:
+		name = t.Text[1 : len(t.Text)-1]
+	}
+	if sensitive(name) || sensitiveInCall(name) && p.token.Is("(") {
 		p.Sensitive = true
 		p.UsesCatalog = p.UsesCatalog || EqualFold(t.Name(), CatalogTable)
 		p.notable++

@@ -194,3 +194,14 @@ func (n *Node) TokenizerName() (name string, start, end int) {
 	}
 	return "", n.End, n.End
 }
+
+// TokenizerArguments returns where the arguments after a Tokenizer node's name are in the
+// statement, with the space before them. Without arguments the span is empty.
+func (n *Node) TokenizerArguments() (start, end int) {
+	_, _, nameEnd := n.TokenizerName()
+	space := strings.IndexByte(n.Token.Text[nameEnd-n.Start:], ' ')
+	if space < 0 {
+		return nameEnd, nameEnd
+	}
+	return nameEnd + space, n.End - 1 // a value with a space ends in a quote
+}

@@ -23,7 +23,7 @@ func Plain(sql string) bool {
 			for i < len(sql) && nameBytes[sql[i]] {
 				i++
 			}
-			if sensitive(sql[start:i]) {
+			if word := sql[start:i]; sensitive(word) || sensitiveInCall(word) && opensCall(sql, i) {
 				return false
 			}
 			continue
@@ -35,6 +35,8 @@ func Plain(sql string) bool {
 		case t.Kind == Symbol && t.Text[0] == ';':
 			return s.Next().Kind == End
 		case t.Kind == Word && sensitive(t.Text), t.Kind == Quoted && sensitive(t.Text[1:len(t.Text)-1]):
+			return false
+		case t.Kind == Quoted && sensitiveInCall(t.Text[1:len(t.Text)-1]) && opensCall(sql, t.End):
 			return false
 		}
 		i = s.Pos
@@ -74,15 +76,27 @@ func sensitive(name string) bool {
 	return false
 }
 
+// sensitiveInCall reports whether a word is one of the driver's functions that are also common names
+// of columns. A statement that has it with no parenthesis after it stays plain.
+func sensitiveInCall(name string) bool {
+	return EqualFold(name, "similarity") || EqualFold(name, "levenshtein") || EqualFold(name, "search_query")
+}
+
+// opensCall reports whether the token at a position is an opening parenthesis.
+func opensCall(sql string, position int) bool {
+	return Scanner{SQL: sql, Pos: position}.Peek().Is("(")
+}
+
 // Function returns in lower case the name of the function that n calls, if the
 // driver may have it under a stored name; or "".
 func (n *Node) Function() string {
 	name := n.Token.Name()
-	if n.Kind != Call || !sensitive(name) {
+	if n.Kind != Call || !sensitive(name) && !sensitiveInCall(name) {
 		return ""
 	}
 	for _, f := range [...]string{
 		"lower", "upper", "casefold", "unaccent", "normalize", "sort_key", "initcap", "search_fold", "index_letter", "starts_with", "strpos",
+		"search_query", "similarity", "levenshtein",
 	} {
 		if EqualFold(name, f) {
 			return f

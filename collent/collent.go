@@ -23,7 +23,7 @@ import (
 // otherwise, it adds _fk=1, which ent requires, _time_format=sqlite and _busy_timeout=5000.
 func Open(dsn string) (*entsql.Driver, error) {
 	path, params, _ := strings.Cut(dsn, "?")
-	given, _ := url.ParseQuery(params) // sql.Open reports a malformed one
+	given, _ := url.ParseQuery(params) // NewConnector reports a malformed one
 	for _, d := range []struct{ key, alias, value string }{
 		{"_fk", "_foreign_keys", "1"}, {"_time_format", "_time_format", "sqlite"}, {"_busy_timeout", "_timeout", "5000"},
 	} {
@@ -31,9 +31,9 @@ func Open(dsn string) (*entsql.Driver, error) {
 			params += "&" + d.key + "=" + d.value
 		}
 	}
-	db, err := sql.Open(collsqlite.DriverName, path+"?"+strings.TrimPrefix(params, "&"))
+	inner, err := collsqlite.NewConnector(path + "?" + strings.TrimPrefix(params, "&"))
 	if err != nil {
 		return nil, err
 	}
-	return entsql.OpenDB(dialect.SQLite, db), nil
+	return entsql.OpenDB(dialect.SQLite, sql.OpenDB(connector{inner})), nil
 }

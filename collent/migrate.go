@@ -74,10 +74,18 @@ func (m *migration) create(next schema.Creator) schema.Creator {
 // diff lets Atlas compare the tables without collations, and then adds them to the types it will write.
 func (m *migration) diff(next schema.Differ) schema.Differ {
 	return schema.DiffFunc(func(current, desired *atlas.Schema) ([]atlas.Change, error) {
+		for _, t := range desired.Tables {
+			if existing, ok := current.Table(t.Name); ok {
+				if err := respell(cmp.Or(m.ctx, context.Background()), m.db, existing, t); err != nil {
+					return nil, err
+				}
+			}
+		}
 		changes, err := next.Diff(current, desired)
 		if err != nil {
 			return nil, err
 		}
+		replaceIndexes(changes)
 		m.alters, m.named = map[string]string{}, nil
 		for _, t := range desired.Tables {
 			existing, _ := current.Table(t.Name)
@@ -98,6 +106,22 @@ func (m *migration) diff(next schema.Differ) schema.Differ {
 		}
 		return changes, nil
 	})
+}
+
+// replaceIndexes drops and adds each index that has changed, for which Atlas would copy the table.
+func replaceIndexes(changes []atlas.Change) {
+	for _, change := range changes {
+		table, ok := change.(*atlas.ModifyTable)
+		if !ok {
+			continue
+		}
+		for i, change := range table.Changes {
+			if index, ok := change.(*atlas.ModifyIndex); ok {
+				table.Changes[i] = &atlas.DropIndex{I: index.From}
+				table.Changes = append(table.Changes, &atlas.AddIndex{I: index.To})
+			}
+		}
+	}
 }
 
 // rebuildShared drops and adds each unique index with several altered columns,
@@ -137,9 +161,7 @@ func (m *migration) diffColumn(existing, t *atlas.Table, c *atlas.Column) (alter
 	var old *atlas.Column
 	if existing != nil {
 		old, _ = existing.Column(c.Name)
-		if create, ok := attribute[*sqlite.CreateStmt](existing.Attrs); ok {
-			createTable = create.S
-		}
+		createTable = createStatement(existing)
 	}
 	current := orm.ColumnCollation(createTable, c.Name)
 	if wanted == "" && current == "" {
@@ -176,6 +198,13 @@ func (m *migration) diffColumn(existing, t *atlas.Table, c *atlas.Column) (alter
 	}
 	m.alters[fmt.Sprintf("ALTER TABLE `%s` RENAME COLUMN `%s` TO `%[2]s`", t.Name, c.Name)] = statement
 	return true, nil
+}
+
+func createStatement(t *atlas.Table) string {
+	if create, ok := attribute[*sqlite.CreateStmt](t.Attrs); ok {
+		return create.S
+	}
+	return ""
 }
 
 func attribute[T atlas.Attr](attributes []atlas.Attr) (found T, ok bool) {

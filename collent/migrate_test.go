@@ -47,7 +47,12 @@ type database struct {
 
 func open(t *testing.T) database {
 	t.Helper()
-	drv, err := collent.Open(filepath.Join(t.TempDir(), "test.db") + "?_sync=0")
+	return openDSN(t, filepath.Join(t.TempDir(), "test.db")+"?_sync=0")
+}
+
+func openDSN(t *testing.T, dsn string) database {
+	t.Helper()
+	drv, err := collent.Open(dsn)
 	must(t, err)
 	t.Cleanup(func() { must(t, drv.Close()) })
 	return database{t, drv}

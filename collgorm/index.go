@@ -2,6 +2,8 @@ package collgorm
 
 import (
 	"cmp"
+	"database/sql"
+	"errors"
 	"strings"
 
 	"gorm.io/gorm"
@@ -31,11 +33,11 @@ func (m migrator) CreateIndex(value any, name string) error {
 }
 
 func (m migrator) createIndex(db *gorm.DB, stmt *gorm.Statement, index *schema.Index) error {
-	sql := strings.TrimSpace("CREATE "+index.Class) + " INDEX ? ON ??"
+	create := strings.TrimSpace("CREATE "+index.Class) + " INDEX ? ON ??"
 	if index.Where != "" {
-		sql += " WHERE " + index.Where
+		create += " WHERE " + index.Where
 	}
-	err := db.Exec(sql, clause.Column{Name: index.Name}, clause.Table{Name: stmt.Table}, m.BuildIndexOptions(index.Fields, stmt)).Error
+	err := db.Exec(create, clause.Column{Name: index.Name}, clause.Table{Name: stmt.Table}, m.BuildIndexOptions(index.Fields, stmt)).Error
 	if !m.isDuplicate(err) {
 		return err
 	}
@@ -46,32 +48,23 @@ func (m migrator) createIndex(db *gorm.DB, stmt *gorm.Statement, index *schema.I
 	return unique.Explain(m.text, err)
 }
 
-// migrateIndex builds an index again if a tag names another collation than it has.
+// migrateIndex builds an index again if its tags name another collation than it has, or differ on whether it is unique.
 func (m migrator) migrateIndex(stmt *gorm.Statement, index *schema.Index) error {
-	changed := false
-	for i, key := range index.Fields {
-		var name string
-		if err := m.scan(&name, "SELECT ifnull((SELECT coll FROM pragma_index_xinfo(?) WHERE seqno = ? AND key), '')", index.Name, i); err != nil || name == "" {
-			return err // the index has other keys than the tags say, which GORM does not migrate
-		}
-		current := orm.Quote(name)
-		if key.Collate == "" {
-			// Keep a collation that the index has and its column does not.
-			inherited, err := m.columnCollation(stmt.Table, key.DBName)
-			if err != nil {
-				return err
-			}
-			if !strings.HasSuffix(cmp.Or(inherited, `"BINARY"`), current) {
-				index.Fields[i].Collate = current
-			}
-			continue
-		}
-		index.Fields[i].Collate = orm.Spell(key.Collate)
-		same, err := m.same(stmt.Table, key.DBName, current, index.Fields[i].Collate)
+	var unique bool
+	err := m.scan(&unique, `SELECT "unique" FROM pragma_index_list(?) WHERE name = ?`, stmt.Table, index.Name)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil // GORM creates it
+	}
+	if err != nil {
+		return err
+	}
+	changed := unique != strings.EqualFold(index.Class, "UNIQUE")
+	for i := range index.Fields {
+		differs, err := m.collateKey(stmt.Table, index, i)
 		if err != nil {
 			return err
 		}
-		changed = changed || !same
+		changed = changed || differs
 	}
 	if !changed {
 		return nil
@@ -84,4 +77,31 @@ func (m migrator) migrateIndex(stmt *gorm.Statement, index *schema.Index) error 
 		}
 		return m.createIndex(tx, stmt, index)
 	})
+}
+
+// collateKey gives a key the collation to be built in, and reports whether the index has another now.
+func (m migrator) collateKey(table string, index *schema.Index, position int) (differs bool, err error) {
+	key := &index.Fields[position]
+	if key.Collate != "" {
+		key.Collate = orm.Spell(key.Collate)
+	}
+	var name string
+	err = m.scan(&name, "SELECT coll FROM pragma_index_xinfo(?) WHERE seqno = ? AND key", index.Name, position)
+	if errors.Is(err, sql.ErrNoRows) {
+		return false, nil // the index has fewer keys than the tags say, which GORM does not migrate
+	}
+	if err != nil {
+		return false, err
+	}
+	current := orm.Quote(name)
+	if key.Collate != "" {
+		same, err := m.same(table, key.DBName, current, key.Collate)
+		return !same, err
+	}
+	// Keep a collation that the index has and its column does not.
+	inherited, err := m.columnCollation(table, key.DBName)
+	if !strings.HasSuffix(cmp.Or(inherited, `"BINARY"`), current) {
+		key.Collate = current
+	}
+	return false, err
 }

@@ -68,6 +68,10 @@ func TestMigrations(t *testing.T) {
 		{"after a unique constraint", model("", "unique"), model("", "collate:de NOCASE;default:x"), annas, "COLLATE de_CI_v1"},
 		{"after its index", model("", "uniqueIndex:u"), model("", "collate:de NOCASE;uniqueIndex:u,collate:sv"), annas, "(`a` COLLATE sv_v1)"},
 		{"away from its index", model("", "collate:sv;index:i"), model("", "collate:de;index:i,collate:sv"), annas, "(`a` COLLATE sv_v1)"},
+		{"to a unique index", model("", "index:i"), model("", "uniqueIndex:i"), annas, "UNIQUE INDEX `i`"},
+		{"to a unique index, later", model("", "index:i;collate:de NOCASE"), model("", "uniqueIndex:i;collate:de"), annas, "UNIQUE INDEX `i` ON `t`(`a`)"},
+		{"to a wider unique index", model("", "index:i"), model("", "uniqueIndex:i", "", "uniqueIndex:i"), annas, "UNIQUE INDEX `i` ON `t`(`a`,`b`)"},
+		{"from a unique index", model("", "uniqueIndex:i"), model("", "index:i;collate:de NOCASE"), annas, "CREATE INDEX `i`"},
 		{
 			"two in one index", model("", "uniqueIndex:u", "", "uniqueIndex:u;collate:de NOCASE"), model("", "uniqueIndex:u;collate:de NOCASE", "", "uniqueIndex:u;collate:de"),
 			`(a, b) VALUES ('x', 'y'), ('X', 'Y')`, "`a` text COLLATE de_CI_v1,`b` text COLLATE de_v1",
@@ -86,6 +90,27 @@ func TestMigrations(t *testing.T) {
 	}
 }
 
+func TestUnchangedExpressions(t *testing.T) {
+	for _, tag := range []string{
+		"index:i,where:a LIKE 'a%'",
+		"uniqueIndex:i,expression:lower(a),where:a <> 'x' COLLATE NOCASE;collate:tr",
+		"check:lower(a) LIKE 'a%'",
+		"check:named,a > 'a' COLLATE de_DE",
+		"default:(lower('É'))",
+		"default:('ä' < 'z' COLLATE de_DE)",
+		"default:('é' LIKE 'É')",
+		"default:(hex('a'))",
+	} {
+		t.Run(tag, func(t *testing.T) { open(t).migrate(model("", tag)) })
+	}
+	d := open(t)
+	d.migrate(model("", "default:(lower('É'))"))
+	d.migrate(model("", "default:(lower('Ö'))"))
+	if got := d.get(`INSERT INTO t DEFAULT VALUES RETURNING a`); got != "ö" {
+		t.Errorf("the changed default gives %q", got)
+	}
+}
+
 func TestConflicts(t *testing.T) {
 	for _, c := range []struct{ from, to, index string }{
 		{"", "uniqueIndex:by_email,collate:und NOCASE", "index by_email"},
@@ -95,6 +120,8 @@ func TestConflicts(t *testing.T) {
 		{"", "uniqueIndex:by_email,collate:und NOCASE,where:id > 1", "index by_email"},
 		{"", "unique;collate:und NOCASE", "constraint uni_t_a"},
 		{"collate:und NOCASE", "uniqueIndex:by_email", "index by_email"},
+		{"index", "uniqueIndex;collate:und NOCASE", "index idx_t_a"},
+		{"index:by_email,collate:und NOCASE", "index:by_email,unique", "index by_email"},
 		{"uniqueIndex:by_email", "uniqueIndex:by_email,collate:und NOCASE", "index by_email"},
 		{"uniqueIndex:by_email", "uniqueIndex:by_email;collate:und NOCASE;default:x", "index by_email"},
 		{"unique", "unique;collate:und NOCASE;default:x", "UNIQUE ("},

@@ -181,7 +181,8 @@ func (m migrator) MigrateColumn(value any, field *schema.Field, columnType gorm.
 
 	return m.atomically(func(m migrator) error {
 		return m.RunWithValue(value, func(stmt *gorm.Statement) (err error) {
-			if !field.Unique {
+			columnType, err = m.respellDefault(stmt.Table, field, columnType)
+			if err == nil && !field.Unique {
 				err = m.MigrateColumnUnique(value, field, columnType)
 			}
 			if err == nil {

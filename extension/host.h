@@ -36,6 +36,7 @@ static inline sqlite3_stmt *next_statement(sqlite3 *db, sqlite3_stmt *s) { retur
 static inline const char *running_sql(sqlite3_stmt *s) { return sqlite3_stmt_busy(s) ? sqlite3_sql(s) : 0; }
 static inline int statement_writes(sqlite3_stmt *s) { return !sqlite3_stmt_readonly(s); }
 
+static inline int host_version(void) { return sqlite3_libversion_number(); }
 static inline const char *error_message(sqlite3 *db) { return sqlite3_errmsg(db); }
 static inline int is_locked(sqlite3 *db, const char *name) { return sqlite3_txn_state(db, name) > SQLITE_TXN_NONE; }
 static inline const char *cache_option(sqlite3 *db) { return sqlite3_uri_parameter(sqlite3_db_filename(db, "main"), "cache"); }

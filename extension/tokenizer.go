@@ -49,11 +49,15 @@ func goNewTokenizer(kind C.uintptr_t, argv **C.char, argc C.int) (handle C.uintp
 //export goTokenize
 func goTokenize(handle C.uintptr_t, flags C.int, text unsafe.Pointer, size C.int, emit, context unsafe.Pointer) C.int {
 	tokenize := cgo.Handle(handle).Value().(provider.Tokenize)
+	// Tokens can share a character, as the two of ß do. An older highlight would then repeat the text.
+	mayOverlap, lastEnd := C.host_version() >= 3045000, 0
 	var code C.int
 	send := func(token []byte, start, end int, colocated bool) bool {
 		var tokenFlags C.int
 		if colocated {
 			tokenFlags = C.FTS5_TOKEN_COLOCATED
+		} else if !mayOverlap {
+			start, lastEnd = max(start, lastEnd), end
 		}
 		bytes := (*C.char)(unsafe.Pointer(unsafe.SliceData(token)))
 		code = C.emit_token(emit, context, tokenFlags, bytes, C.int(len(token)), C.int(start), C.int(end))

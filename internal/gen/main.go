@@ -28,6 +28,8 @@ func main() {
 	writeLocales(common)
 	writeKinds(common)
 	writeSearchFold(common)
+	writeSearchClasses()
+	writeHanVariants(common)
 	writeIndexCharacters(common)
 	writeNames(common)
 }

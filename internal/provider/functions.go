@@ -138,6 +138,22 @@ var Functions = []Function{
 	textFunction("normalize", 2, func(_ *State, dst []byte, s, form string) ([]byte, error) {
 		return appendNormalized(dst, s, form)
 	}),
+	{Signature: Signature{"search_query", 1}, Call: searchQuery, NullIsEmpty: true},
+	{Signature: Signature{"similarity", 2}, Call: similarity},
+	{Signature: Signature{"levenshtein", 2}, Call: levenshtein},
+}
+
+func searchQuery(_ *State, buffer []byte, typed, _ string) (Result, error) {
+	return Result{Type: Text, Text: search.AppendQuery(buffer, typed)}, nil
+}
+
+func similarity(_ *State, _ []byte, a, b string) (Result, error) {
+	return Result{Type: Real, Real: search.Similarity(a, b)}, nil
+}
+
+func levenshtein(_ *State, _ []byte, a, b string) (Result, error) {
+	distance, err := search.Levenshtein(a, b)
+	return Result{Type: Integer, Integer: distance}, err
 }
 
 func appendNormalized(dst []byte, s, form string) ([]byte, error) {

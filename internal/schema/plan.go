@@ -22,7 +22,7 @@ type Plan struct {
 
 // Plan rewrites a statement. With blind set, it does so as if there were no database behind the connection.
 func (s *Snapshot) Plan(statement *sqltext.Statement, blind bool) (Plan, error) {
-	r := &resolver{Snapshot: s}
+	r := &resolver{Snapshot: s, blind: blind}
 	rewriter := rewrite.Rewriter{Resolver: r, UnicodeLike: s.UnicodeLike(), HideLike: s.has(likeInIndex)}
 	if s.Collation.Name != "" {
 		rewriter.Default = DefaultRef
@@ -99,6 +99,7 @@ func (s *Snapshot) Context() *sqltext.Context {
 // A resolver answers the rewriter for one statement, and notes what the answers depend on.
 type resolver struct {
 	*Snapshot
+	blind     bool
 	orders    []*provider.Order
 	databases []string
 }
@@ -136,6 +137,9 @@ func (r *resolver) Function(name string, args int) (rewrite.Function, bool) {
 		return rewrite.Function{Name: provider.Current(tokenizer)}, provider.HasTokenizer(tokenizer)
 	}
 	if name != "ilike" && r.HasFunction(name, args) { // the operator is no call of the program's function
+		return rewrite.Function{}, false
+	}
+	if r.blind && sqltext.IsCommonName(name) { // a mock cannot say whether the program has its own
 		return rewrite.Function{}, false
 	}
 	if f, ok := provider.ParseStoredFunction(name); ok && f.Version < provider.FunctionVersion {

@@ -71,7 +71,7 @@ func (p *parser) next() Token {
 	case Quoted:
 		name = t.Text[1 : len(t.Text)-1]
 	}
-	if sensitive(name) || sensitiveInCall(name) && p.token.Is("(") {
+	if sensitive(name) || IsCommonName(name) && p.token.Is("(") {
 		p.Sensitive = true
 		p.UsesCatalog = p.UsesCatalog || EqualFold(t.Name(), CatalogTable)
 		p.notable++

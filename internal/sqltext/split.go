@@ -23,7 +23,7 @@ func Plain(sql string) bool {
 			for i < len(sql) && nameBytes[sql[i]] {
 				i++
 			}
-			if word := sql[start:i]; sensitive(word) || sensitiveInCall(word) && opensCall(sql, i) {
+			if word := sql[start:i]; sensitive(word) || IsCommonName(word) && opensCall(sql, i) {
 				return false
 			}
 			continue
@@ -36,7 +36,7 @@ func Plain(sql string) bool {
 			return s.Next().Kind == End
 		case t.Kind == Word && sensitive(t.Text), t.Kind == Quoted && sensitive(t.Text[1:len(t.Text)-1]):
 			return false
-		case t.Kind == Quoted && sensitiveInCall(t.Text[1:len(t.Text)-1]) && opensCall(sql, t.End):
+		case t.Kind == Quoted && IsCommonName(t.Text[1:len(t.Text)-1]) && opensCall(sql, t.End):
 			return false
 		}
 		i = s.Pos
@@ -76,9 +76,9 @@ func sensitive(name string) bool {
 	return false
 }
 
-// sensitiveInCall reports whether a word is one of the driver's functions that are also common names
-// of columns. A statement that has it with no parenthesis after it stays plain.
-func sensitiveInCall(name string) bool {
+// IsCommonName reports whether a word is one of the driver's functions whose names programs also give
+// to their own columns and functions. A statement that has it with no parenthesis after it stays plain.
+func IsCommonName(name string) bool {
 	return EqualFold(name, "similarity") || EqualFold(name, "levenshtein") || EqualFold(name, "search_query")
 }
 
@@ -91,7 +91,7 @@ func opensCall(sql string, position int) bool {
 // driver may have it under a stored name; or "".
 func (n *Node) Function() string {
 	name := n.Token.Name()
-	if n.Kind != Call || !sensitive(name) && !sensitiveInCall(name) {
+	if n.Kind != Call || !sensitive(name) && !IsCommonName(name) {
 		return ""
 	}
 	for _, f := range [...]string{

@@ -50,6 +50,9 @@ func appendAllMapped(dst []byte, s string, first byte, simple, full string) []by
 	return dst
 }
 
+// Lower returns r in lower case, as unicode.ToLower does.
+func Lower(r rune) rune { return r + rune(Lookup(lowerTable, r)) }
+
 // AppendLower appends s in lower case, rune for rune, as strings.ToLower does.
 func AppendLower(dst []byte, s string) []byte { return appendAllMapped(dst, s, 'A', lowerTable, "") }
 

@@ -1,0 +1,4 @@
+CREATE TABLE users (
+    name  TEXT NOT NULL COLLATE de_DE_CI_AI,
+    email TEXT NOT NULL COLLATE und_CI UNIQUE
+);

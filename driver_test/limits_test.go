@@ -53,3 +53,14 @@ func TestFunctionResultsOfAnySize(t *testing.T) {
 		s.want(`SELECT lower(?) = ?`, "1", strings.Repeat("Ä", n), strings.Repeat("ä", n))
 	}
 }
+
+func TestSortKeepsNoMemory(t *testing.T) {
+	s := open(t, "_pragma=cache_size(-256000)", `CREATE TABLE t (w TEXT COLLATE de);
+		WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c LIMIT 5000)
+		INSERT INTO t SELECT (i * 7919 % 5003) || format('%.*c', 4000, 'x') FROM c`)
+	before := liveHeap()
+	s.exec(`SELECT w FROM t ORDER BY w`)
+	if kept := liveHeap() - before; kept > 1<<20 {
+		t.Errorf("a sort of 20 MB has left %d MB", kept>>20)
+	}
+}

@@ -3,13 +3,13 @@ package engine
 import (
 	"fmt"
 	"strings"
-	"sync/atomic"
 	"unsafe"
 
 	"modernc.org/libc"
 	sqlite3 "modernc.org/sqlite/lib"
 
 	"github.com/collsqlite/collsqlite/internal/letters"
+	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
 // A Collation is an order that a connection can have under a name.
@@ -24,10 +24,11 @@ type Collation struct {
 	// Data is the caller's, for functions that ask for their operands' collation.
 	Data any
 
-	callback  func(*libc.TLS, uintptr, int32, uintptr, int32, uintptr) int32
-	shortcuts [2]sorterCompare // ascending and descending
-	run       *atomic.Pointer[run]
+	callback  collationCallback
+	shortcuts [2]*shortcut // One is for ascending sorts, and one for descending.
 }
+
+type collationCallback = func(tls *libc.TLS, data uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32
 
 func (c *Collation) order(a, b string) int {
 	if c.Letters != nil {
@@ -53,21 +54,10 @@ func (c *Conn) Register(collation Collation) error {
 			return nil
 		}
 	}
-	collation.run = new(atomic.Pointer[run])
-	collation.callback = func(tls *libc.TLS, _ uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
-		if tls == c.tls { // not a sorter's worker thread
-			if c.comparisons++; c.comparisons%sorterCheckInterval == 0 {
-				c.speedUpSorters(&collation)
-			}
-		}
-		return int32(collation.order(view(a, aSize), view(b, bSize)))
-	}
+	collation.callback = c.plainCallback(&collation)
 	if collation.Guarded {
 		c.guarded = true
-		collation.callback = func(tls *libc.TLS, _ uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
-			defer c.recoverFrom(tls, collation.Name)
-			return int32(max(-1, min(1, collation.order(strings.Clone(view(a, aSize)), strings.Clone(view(b, bSize))))))
-		}
+		collation.callback = c.guardedCallback(&collation)
 	}
 	err := c.createCollation(collation.Name, uintptr(len(c.collations)), funcAddress(collation.callback))
 	if err == nil {
@@ -76,11 +66,49 @@ func (c *Conn) Register(collation Collation) error {
 	return err
 }
 
-// SQLite converts a UTF-16 database's text for a collation that takes UTF-8.
+// If plainCallback were inlined, the compiler would inline nothing into the copy of its closure.
+//
+//go:noinline
+func (c *Conn) plainCallback(collation *Collation) collationCallback {
+	return func(tls *libc.TLS, _ uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
+		if tls == c.tls && shortcutsOn { // Another TLS is that of a sorter's worker thread.
+			c.sorters.countdown--
+			if c.sorters.countdown < 0 {
+				c.speedUpSorters(collation)
+			}
+		}
+		return int32(collation.order(view(a, aSize), view(b, bSize)))
+	}
+}
+
+func (c *Conn) guardedCallback(collation *Collation) collationCallback {
+	return func(tls *libc.TLS, _ uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
+		defer c.recoverFrom(tls, collation.Name)
+		order := collation.order(strings.Clone(view(a, aSize)), strings.Clone(view(b, bSize)))
+		return int32(max(-1, min(1, order)))
+	}
+}
+
+// createCollation registers callback for UTF-8, to which SQLite converts a UTF-16 database's text.
+// If callback is 0, SQLite knows the name and asks for its collation when it needs that.
 func (c *Conn) createCollation(name string, index, callback uintptr) error {
 	return c.withCString(name, func(p uintptr) int32 {
 		return sqlite3.Xsqlite3_create_collation_v2(c.tls, c.handle, p, sqlite3.SQLITE_UTF8, index, callback, 0)
 	})
+}
+
+// Declare makes SQLite ask for a collation wherever a schema names it: see
+// OnCollationNeeded. Parsing a schema does that, but under a shared cache another
+// connection may have parsed it, and SQLite would then compare with BINARY.
+func (c *Conn) Declare(name string) error {
+	folded, known := sqltext.Fold(name), false
+	each(&c.db.FaCollSeq, func(other string, _ uintptr) {
+		known = known || sqltext.EqualFold(other, folded)
+	})
+	if known {
+		return nil
+	}
+	return c.createCollation(name, 0, 0)
 }
 
 // Collations returns how many Register has added.
@@ -96,7 +124,8 @@ func (c *Conn) ForgetCollations(limit int) error {
 		if err := c.createCollation(c.collations[last].Name, 0, 0); err != nil {
 			return err
 		}
-		c.collations[last], c.collations = nil, c.collations[:last]
+		c.collations[last] = nil
+		c.collations = c.collations[:last]
 	}
 	return nil
 }
@@ -111,6 +140,12 @@ func (c *Conn) recoverFrom(tls *libc.TLS, name string) {
 	}
 	err := fmt.Errorf("%s: %v", name, value)
 	c.panicked.CompareAndSwap(nil, &err)
+	if tls != c.tls {
+		// An interrupt is all that a sorter's worker thread may do to the connection.
+		// The statement has yet to loop over the sorted rows, where it looks for one.
+		sqlite3.Xsqlite3_interrupt(tls, c.handle)
+		return
+	}
 
 	type call struct {
 		context sqlite3.Tsqlite3_context
@@ -130,7 +165,7 @@ func (c *Conn) recoverFrom(tls *libc.TLS, name string) {
 func (c *Conn) Guarded() bool { return c.guarded }
 
 // Panicked returns the first panic of a guarded collation since the last call, or nil.
-// The statement that it happened in has failed as out of memory.
+// The statement that it happened in has failed as out of memory, or as interrupted.
 func (c *Conn) Panicked() error {
 	if err := c.panicked.Swap(nil); err != nil {
 		return *err
@@ -142,7 +177,7 @@ func (c *Conn) Panicked() error {
 // modernc. It is called before Register.
 func (c *Conn) ForeignCollations() (names []string) {
 	each(&c.db.FaCollSeq, func(name string, data uintptr) {
-		if at[sqlite3.TCollSeq](data).FpUser != 0 { // SQLite's own have none
+		if at[sqlite3.TCollSeq](data).FpUser != 0 { // SQLite's own have no such data.
 			names = append(names, strings.Clone(name))
 		}
 	})

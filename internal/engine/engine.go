@@ -4,6 +4,11 @@
 // modernc's public hooks copy both strings and take a global lock on every
 // comparison, and need every name before the first connection. SQLite's C API
 // has neither fault, but needs the connection's handle.
+//
+// What belongs to one connection needs no mutex, as one goroutine uses it at a time. Under a shared
+// cache, the parsed schemas, the shared b-trees and their files belong to several: code that reads
+// those holds the b-trees' mutexes, through lockShared. A sorter's worker threads call collations,
+// and must touch nothing of the connection's.
 package engine
 
 import (
@@ -32,11 +37,11 @@ type Conn struct {
 	like       like
 	guard      guard
 
-	raw         Raw
-	comparisons uint
-	buffer      []byte
-	guarded     bool
-	panicked    atomic.Pointer[error] // a sorter's worker threads also compare
+	raw      Raw
+	sorters  sorterSearch
+	buffer   []byte
+	guarded  bool
+	panicked atomic.Pointer[error] // It is atomic because a sorter's worker threads also compare.
 }
 
 // open keeps every Conn, and so its callbacks, alive until Release.
@@ -45,7 +50,7 @@ var open sync.Map
 // Unwrap follows Unwrap methods to modernc's connection, and returns it or nil.
 func Unwrap(conn driver.Conn) driver.Conn {
 	for conn != nil {
-		if t := reflect.TypeOf(conn); t.Kind() == reflect.Pointer && t.Elem().PkgPath() == "modernc.org/sqlite" {
+		if t := reflect.TypeOf(conn); t.Kind() == reflect.Pointer && t.Elem().PkgPath() == moderncPath {
 			return conn
 		}
 		wrapper, ok := conn.(interface{ Unwrap() driver.Conn })
@@ -57,25 +62,38 @@ func Unwrap(conn driver.Conn) driver.Conn {
 	return nil
 }
 
-// ErrLayout is returned if modernc no longer keeps a connection's handle where it did.
-var ErrLayout = errors.New("this version of modernc.org/sqlite is not supported; require the one in collsqlite's go.mod")
-
 // Attach returns the SQLite side of a connection that Unwrap has returned.
+// The first call in a process runs the self-test.
 func Attach(conn driver.Conn) (*Conn, error) {
+	if errShortcuts != nil {
+		return nil, errShortcuts
+	}
+	if err := passSelfTest(); err != nil {
+		return nil, err
+	}
+	return attach(conn)
+}
+
+func attach(conn driver.Conn) (*Conn, error) {
 	v := reflect.ValueOf(conn).Elem()
 	if v.Kind() != reflect.Struct {
 		return nil, fmt.Errorf("%w: a connection is a %s", ErrLayout, v.Kind())
 	}
-	handle, tls := v.FieldByName("db"), v.FieldByName("tls")
-	if handle.Kind() != reflect.Uintptr || handle.IsZero() || !tls.IsValid() || tls.Type() != reflect.TypeFor[*libc.TLS]() {
-		return nil, fmt.Errorf("%w: a connection has no fields db and tls", ErrLayout)
+	handle := v.FieldByName("db")
+	if handle.Kind() != reflect.Uintptr || handle.IsZero() {
+		return nil, fmt.Errorf("%w: a connection has no field db", ErrLayout)
+	}
+	tls := v.FieldByName("tls")
+	if !tls.IsValid() || tls.Type() != reflect.TypeFor[*libc.TLS]() {
+		return nil, fmt.Errorf("%w: a connection has no field tls", ErrLayout)
 	}
 	raw, ok := conn.(Raw)
 	if !ok {
 		return nil, fmt.Errorf("%w: a connection lacks a method", ErrLayout)
 	}
 	c := &Conn{tls: (*libc.TLS)(tls.UnsafePointer()), handle: uintptr(handle.Uint()), raw: raw}
-	if c.db = at[sqlite3.Tsqlite3](c.handle); c.db.FeOpenState != sqlite3.SQLITE_STATE_OPEN {
+	c.db = at[sqlite3.Tsqlite3](c.handle)
+	if c.db.FeOpenState != sqlite3.SQLITE_STATE_OPEN {
 		return nil, fmt.Errorf("%w: the field db is not an open database", ErrLayout)
 	}
 	open.Store(c, nil)
@@ -84,6 +102,19 @@ func Attach(conn driver.Conn) (*Conn, error) {
 
 // Release is called once the connection is closed.
 func (c *Conn) Release() { open.Delete(c) }
+
+// lockShared takes the mutex of each b-tree that the connection shares with others, in SQLite's
+// order. Calls can nest, and SQLite may hold the mutexes already. Without a shared cache it does nothing.
+func (c *Conn) lockShared() { btreeEnterAll(c.tls, c.handle) }
+
+// unlockShared undoes one call of lockShared.
+func (c *Conn) unlockShared() { btreeLeaveAll(c.tls, c.handle) }
+
+// expireStatements has each prepared statement compiled again before its next run, and lets running ones finish.
+// Setting the authorizer is the public call that does so.
+func (c *Conn) expireStatements() {
+	sqlite3.Xsqlite3_set_authorizer(c.tls, c.handle, c.db.FxAuth, c.db.FpAuthArg)
+}
 
 // at returns a pointer to memory that SQLite owns. The compiler takes it for
 // not nil, so test the address instead.
@@ -98,6 +129,7 @@ func view(address uintptr, size int32) string {
 // The caller keeps f on the heap and alive.
 func funcAddress[F any](f F) uintptr { return *(*uintptr)(unsafe.Pointer(&f)) }
 
+// withCString calls f with a copy of s in C's memory. If f returns an error code, the error is the connection's.
 func (c *Conn) withCString(s string, f func(uintptr) int32) error {
 	p, err := libc.CString(s)
 	if err != nil {

@@ -42,12 +42,21 @@ func (c *Conn) CreateFunction(name string, args int, traits Traits, f func(Call)
 	if traits&Varying == 0 {
 		flags |= sqlite3.SQLITE_DETERMINISTIC
 	}
-	return c.withCString(name, func(p uintptr) int32 {
-		code := sqlite3.Xsqlite3_create_function(c.tls, c.handle, p, int32(args), flags, 0, funcAddress(callback), 0, 0)
-		if code == sqlite3.SQLITE_OK && traits&Collating != 0 {
-			at[sqlite3.TFuncDef](findFunction(c.tls, c.handle, p, int32(args), sqlite3.SQLITE_UTF8, 0)).FfuncFlags |= sqlite3.SQLITE_FUNC_NEEDCOLL
+	err := c.createFunction(name, args, flags, 0, funcAddress(callback))
+	if err != nil || traits&Collating == 0 {
+		return err
+	}
+	c.eachFunction(func(_ string, def *sqlite3.TFuncDef) {
+		if def.FxSFunc == funcAddress(callback) {
+			def.FfuncFlags |= sqlite3.SQLITE_FUNC_NEEDCOLL
 		}
-		return code
+	})
+	return nil
+}
+
+func (c *Conn) createFunction(name string, args int, flags int32, data, callback uintptr) error {
+	return c.withCString(name, func(p uintptr) int32 {
+		return sqlite3.Xsqlite3_create_function(c.tls, c.handle, p, int32(args), flags, data, callback, 0, 0)
 	})
 }
 
@@ -81,13 +90,19 @@ func (c Call) Args() int { return int(c.argc) }
 
 // IsBlob reports whether argument i is a blob.
 func (c Call) IsBlob(i int) bool {
-	return at[sqlite3.TMem](c.arg(i)).Fflags&sqlite3.MEM_Blob != 0 && sqlite3.Xsqlite3_value_type(c.conn.tls, c.arg(i)) == sqlite3.SQLITE_BLOB
+	if shortcutsOn && at[sqlite3.TMem](c.arg(i)).Fflags&sqlite3.MEM_Blob == 0 {
+		return false
+	}
+	return sqlite3.Xsqlite3_value_type(c.conn.tls, c.arg(i)) == sqlite3.SQLITE_BLOB
 }
 
 // Text returns argument i as text, or false for NULL. The text is valid until the call returns.
 func (c Call) Text(i int) (string, bool) {
-	if v := at[sqlite3.TMem](c.arg(i)); v.Fflags&(sqlite3.MEM_Str|sqlite3.MEM_Null) == sqlite3.MEM_Str && v.Fenc == sqlite3.SQLITE_UTF8 {
-		return view(v.Fz, v.Fn), true
+	if shortcutsOn {
+		value := at[sqlite3.TMem](c.arg(i))
+		if value.Fflags&(sqlite3.MEM_Str|sqlite3.MEM_Null) == sqlite3.MEM_Str && value.Fenc == sqlite3.SQLITE_UTF8 {
+			return view(value.Fz, value.Fn), true
+		}
 	}
 	p := sqlite3.Xsqlite3_value_text(c.conn.tls, c.arg(i))
 	if p == 0 {
@@ -98,18 +113,19 @@ func (c Call) Text(i int) (string, bool) {
 
 // Blob returns the bytes of argument i, which is a blob. They are valid until the call returns.
 func (c Call) Blob(i int) string {
-	return view(sqlite3.Xsqlite3_value_blob(c.conn.tls, c.arg(i)), sqlite3.Xsqlite3_value_bytes(c.conn.tls, c.arg(i)))
+	p := sqlite3.Xsqlite3_value_blob(c.conn.tls, c.arg(i))
+	return view(p, sqlite3.Xsqlite3_value_bytes(c.conn.tls, c.arg(i)))
 }
 
 // op returns the instruction that made the call, or one before it. There is
 // none when the planner evaluates a constant.
 func (c Call) op(back int32) *sqlite3.TVdbeOp {
-	context := (*sqlite3.Tsqlite3_context)(unsafe.Add(nil, c.context))
+	context := at[sqlite3.Tsqlite3_context](c.context)
 	if context.FpVdbe == 0 {
 		return &noOp
 	}
-	program := (*sqlite3.TVdbe)(unsafe.Add(nil, context.FpVdbe)).FaOp
-	return (*sqlite3.TVdbeOp)(unsafe.Add(nil, program+uintptr(context.FiOp-back)*unsafe.Sizeof(noOp)))
+	program := at[sqlite3.TVdbe](context.FpVdbe).FaOp
+	return at[sqlite3.TVdbeOp](program + uintptr(context.FiOp-back)*unsafe.Sizeof(noOp))
 }
 
 var noOp sqlite3.TVdbeOp
@@ -148,13 +164,15 @@ func (c Call) collSeq() *sqlite3.TCollSeq {
 // Equal compares two parts of the call's arguments under their Collation, whoever registered it.
 func (c Call) Equal(a, b string) bool {
 	seq := c.collSeq()
-	compare := *(*func(*libc.TLS, uintptr, int32, uintptr, int32, uintptr) int32)(unsafe.Pointer(&seq.FxCmp))
+	compare := funcAt[collationCallback](seq.FxCmp)
 	address := func(s string) uintptr { return uintptr(unsafe.Pointer(unsafe.StringData(s))) }
 	return compare(c.conn.tls, seq.FpUser, int32(len(a)), address(a), int32(len(b)), address(b)) == 0
 }
 
 // MaxPattern returns the most bytes that SQLite allows in a LIKE pattern.
-func (c *Conn) MaxPattern() int { return int(c.db.FaLimit[sqlite3.SQLITE_LIMIT_LIKE_PATTERN_LENGTH]) }
+func (c *Conn) MaxPattern() int {
+	return int(sqlite3.Xsqlite3_limit(c.tls, c.handle, sqlite3.SQLITE_LIMIT_LIKE_PATTERN_LENGTH, -1))
+}
 
 // Buffer returns an empty buffer to build a result in.
 func (c Call) Buffer() []byte { return c.conn.buffer[:0] }
@@ -165,18 +183,23 @@ const maxKept = 1 << 16
 // withCopy calls f with a copy of b and with what is to free it, and keeps b for the next
 // Buffer. SQLite must not be given the address of Go's memory: under -race, reading it is fatal.
 func (c Call) withCopy(b []byte, f func(p, destructor uintptr)) {
-	tls, size := c.conn.tls, len(b)+1 // at the address 0 it would be NULL
-	var p uintptr
-	destructor := sqlite3.SQLITE_TRANSIENT
+	tls := c.conn.tls
+	size := len(b) + 1 // An empty result needs an address too, or it would be NULL.
 	if cap(b) <= maxKept {
-		c.conn.buffer, p = b, tls.Alloc(size)
+		c.conn.buffer = b
+		p := tls.Alloc(size)
 		defer tls.Free(size)
-	} else if p, destructor = sqlite3.Xsqlite3_malloc64(tls, uint64(size)), funcAddress(sqlite3.Xsqlite3_free); p == 0 {
+		copy(unsafe.Slice(at[byte](p), len(b)), b)
+		f(p, sqlite3.SQLITE_TRANSIENT)
+		return
+	}
+	p := sqlite3.Xsqlite3_malloc64(tls, uint64(size))
+	if p == 0 {
 		sqlite3.Xsqlite3_result_error_nomem(tls, c.context)
 		return
 	}
 	copy(unsafe.Slice(at[byte](p), len(b)), b)
-	f(p, destructor)
+	f(p, funcAddress(sqlite3.Xsqlite3_free))
 }
 
 // ResultText returns text, and takes b over.
@@ -207,10 +230,11 @@ func (c Call) ResultArg(i int) { sqlite3.Xsqlite3_result_value(c.conn.tls, c.con
 
 // ResultError fails the statement.
 func (c Call) ResultError(err error) {
-	if c.conn.withCString(err.Error(), func(p uintptr) int32 {
-		sqlite3.Xsqlite3_result_error(c.conn.tls, c.context, p, -1)
-		return sqlite3.SQLITE_OK
-	}) != nil {
+	message, copyErr := libc.CString(err.Error())
+	if copyErr != nil {
 		sqlite3.Xsqlite3_result_error_nomem(c.conn.tls, c.context)
+		return
 	}
+	defer libc.Xfree(c.conn.tls, message)
+	sqlite3.Xsqlite3_result_error(c.conn.tls, c.context, message, -1)
 }

@@ -7,7 +7,8 @@ import (
 )
 
 // These are functions of SQLite's that its C API does not have. If modernc drops or
-// renames one, a program fails to link. TestLinkedFunctions holds their signatures.
+// renames one, a program fails to link. One whose signature has changed still links,
+// so the self-test calls each, and TestLinkedFunctions compares their declarations.
 
 //go:linkname btreeCommit modernc.org/sqlite/lib._sqlite3BtreeCommit
 func btreeCommit(tls *libc.TLS, btree uintptr) int32
@@ -17,18 +18,6 @@ func btreeEnterAll(tls *libc.TLS, db uintptr)
 
 //go:linkname btreeLeaveAll modernc.org/sqlite/lib._sqlite3BtreeLeaveAll
 func btreeLeaveAll(tls *libc.TLS, db uintptr)
-
-//go:linkname expireStatements modernc.org/sqlite/lib._sqlite3ExpirePreparedStatements
-func expireStatements(tls *libc.TLS, db uintptr, letRunningFinish int32)
-
-//go:linkname findCollSeq modernc.org/sqlite/lib._sqlite3FindCollSeq
-func findCollSeq(tls *libc.TLS, db uintptr, encoding uint8, name uintptr, create int32) uintptr
-
-//go:linkname findFunction modernc.org/sqlite/lib._sqlite3FindFunction
-func findFunction(tls *libc.TLS, db, name uintptr, args int32, encoding, create uint8) uintptr
-
-//go:linkname registerLike modernc.org/sqlite/lib._sqlite3RegisterLikeFunctions
-func registerLike(tls *libc.TLS, db uintptr, caseSensitive int32)
 
 //go:linkname walkExpr modernc.org/sqlite/lib._sqlite3WalkExpr
 func walkExpr(tls *libc.TLS, walker, expr uintptr) int32

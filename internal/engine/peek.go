@@ -45,16 +45,17 @@ func (c *Conn) jumpQueue(database string) (end func()) {
 	if btree == nil || btree.Fsharable == 0 {
 		return func() {}
 	}
-	btreeEnterAll(c.tls, c.handle)
+	c.lockShared()
 	flags := &at[sqlite3.TBtShared](btree.FpBt).FbtsFlags
 	pending := *flags & sqlite3.BTS_PENDING
 	*flags &^= pending
 	return func() {
 		*flags |= pending
-		btreeLeaveAll(c.tls, c.handle)
+		c.unlockShared()
 	}
 }
 
+// btree returns the connection's own handle on a database's b-tree, or nil if that is not open.
 func (c *Conn) btree(database string) *sqlite3.TBtree {
 	for _, db := range c.databases() {
 		if db.FpBt != 0 && cString(db.FzDbSName) == database {
@@ -72,12 +73,14 @@ func (c *Conn) releaseAfterwards(database string) func() {
 		return func() {}
 	}
 	return func() {
-		if btree.FinTrans == sqlite3.TRANS_READ {
-			readers := c.db.FnVdbeRead // of other files, as this one had no transaction
-			c.db.FnVdbeRead = 0
-			btreeCommit(c.tls, uintptr(unsafe.Pointer(btree))) // it writes nothing, so it cannot fail
-			c.db.FnVdbeRead = readers
+		if btree.FinTrans != sqlite3.TRANS_READ {
+			return
 		}
+		// SQLite keeps the lock while statements are reading. These read other files, as this one had no transaction.
+		readers := c.db.FnVdbeRead
+		c.db.FnVdbeRead = 0
+		btreeCommit(c.tls, uintptr(unsafe.Pointer(btree))) // It writes nothing, so it cannot fail.
+		c.db.FnVdbeRead = readers
 	}
 }
 
@@ -86,12 +89,14 @@ func (c *Conn) releaseAfterwards(database string) func() {
 func (c *Conn) Dump(database, query string) (dump []byte, stamp Stamp, err error) {
 	err = c.run(query, func(statement uintptr) {
 		if dump == nil {
-			dump, stamp = make([]byte, 0, 1024), c.Stamp(database)
+			dump = make([]byte, 0, 1024)
+			stamp = c.Stamp(database)
 		}
 		for i := range sqlite3.Xsqlite3_column_count(c.tls, statement) {
 			text := sqlite3.Xsqlite3_column_text(c.tls, statement, i)
 			size := sqlite3.Xsqlite3_column_bytes(c.tls, statement, i)
-			dump = append(binary.AppendUvarint(dump, uint64(size)), view(text, size)...)
+			dump = binary.AppendUvarint(dump, uint64(size))
+			dump = append(dump, view(text, size)...)
 		}
 	})
 	return dump, stamp, err
@@ -113,35 +118,49 @@ func (c *Conn) Cookie(ctx context.Context, database string) (cookie int32, err e
 // headerCookie reads the cookie of a file that has a rollback journal without a lock, as even
 // a brief one can make a writer fail. A change that is not committed only causes a needless read.
 func (c *Conn) headerCookie(database string) (cookie int32, ok bool) {
-	const size, readVersion, schemaCookie, rollbackJournal = 48, 19, 40, 1
-	if btree := c.btree(database); btree == nil || btree.FinTrans != sqlite3.TRANS_NONE {
+	const (
+		headerSize        = 48
+		readVersionOffset = 19
+		cookieOffset      = 40
+		rollbackJournal   = 1
+	)
+	btree := c.btree(database)
+	if btree == nil || btree.FinTrans != sqlite3.TRANS_NONE {
 		return 0, false
 	}
-	p := c.tls.Alloc(size)
-	defer c.tls.Free(size)
-	if c.withCString(database, func(name uintptr) int32 {
-		return sqlite3.Xsqlite3_file_control(c.tls, c.handle, name, sqlite3.SQLITE_FCNTL_FILE_POINTER, p)
-	}) != nil {
+	// The connections of a shared cache have one file handle, and a VFS may seek in it before it reads.
+	c.lockShared()
+	defer c.unlockShared()
+	file := c.file(database)
+	if file == 0 {
 		return 0, false
 	}
-	file := *at[uintptr](p)
-	if at[sqlite3.Tsqlite3_file](file).FpMethods == 0 { // it is in memory
-		return 0, false
-	}
+	buffer := c.tls.Alloc(headerSize)
+	defer c.tls.Free(headerSize)
 	methods := at[sqlite3.Tsqlite3_io_methods](at[sqlite3.Tsqlite3_file](file).FpMethods)
-	code := funcAt[func(tls *libc.TLS, file, buffer uintptr, size int32, offset int64) int32](methods.FxRead)(c.tls, file, p, size, 0)
-	header := at[[size]byte](p)
-	return int32(binary.BigEndian.Uint32(header[schemaCookie:])), code == sqlite3.SQLITE_OK && header[readVersion] == rollbackJournal
+	if funcAt[fileRead](methods.FxRead)(c.tls, file, buffer, headerSize, 0) != sqlite3.SQLITE_OK {
+		return 0, false
+	}
+	header := at[[headerSize]byte](buffer)
+	return int32(binary.BigEndian.Uint32(header[cookieOffset:])), header[readVersionOffset] == rollbackJournal
 }
 
-// Declare makes SQLite ask for a collation wherever a schema names it: see
-// OnCollationNeeded. Parsing a schema does that, but under a shared cache another
-// connection may have parsed it, and SQLite would then compare with BINARY.
-func (c *Conn) Declare(name string) error {
-	return c.withCString(name, func(p uintptr) int32 {
-		if findCollSeq(c.tls, c.handle, sqlite3.SQLITE_UTF8, p, 1) == 0 {
-			return sqlite3.SQLITE_NOMEM
-		}
-		return sqlite3.SQLITE_OK
+type fileRead = func(tls *libc.TLS, file, buffer uintptr, size int32, offset int64) int32
+
+// file returns a database's sqlite3_file, or 0 if it is in memory. It is called under lockShared.
+func (c *Conn) file(database string) uintptr {
+	const size = 8
+	out := c.tls.Alloc(size)
+	defer c.tls.Free(size)
+	err := c.withCString(database, func(name uintptr) int32 {
+		return sqlite3.Xsqlite3_file_control(c.tls, c.handle, name, sqlite3.SQLITE_FCNTL_FILE_POINTER, out)
 	})
+	if err != nil {
+		return 0
+	}
+	file := *at[uintptr](out)
+	if at[sqlite3.Tsqlite3_file](file).FpMethods == 0 {
+		return 0
+	}
+	return file
 }

@@ -12,21 +12,29 @@ import (
 // reads no file, so it is quick, and knows only what SQLite has noticed.
 type Stamp struct {
 	Database   string
-	Cookie     int32 // goes up by one with each statement that changes the schema
+	Cookie     int32 // It goes up by one with each statement that changes the schema.
 	loaded     bool
-	generation int32 // goes up when SQLite drops the schema to read it again
+	generation int32 // It goes up when SQLite drops the schema to read it again.
 	address    uintptr
 	unopened   bool
 }
 
 func (c *Conn) databases() []sqlite3.TDb { return unsafe.Slice(at[sqlite3.TDb](c.db.FaDb), c.db.FnDb) }
 
+// stampOf is called under lockShared.
 func stampOf(db *sqlite3.TDb, name string) Stamp {
 	if db.FpSchema == 0 {
 		return Stamp{Database: name, unopened: true}
 	}
 	schema := at[sqlite3.TSchema](db.FpSchema)
-	return Stamp{name, schema.Fschema_cookie, schema.FschemaFlags&sqlite3.DB_SchemaLoaded != 0, schema.FiGeneration, db.FpSchema, db.FpBt == 0}
+	return Stamp{
+		Database:   name,
+		Cookie:     schema.Fschema_cookie,
+		loaded:     schema.FschemaFlags&sqlite3.DB_SchemaLoaded != 0,
+		generation: schema.FiGeneration,
+		address:    db.FpSchema,
+		unopened:   db.FpBt == 0,
+	}
 }
 
 // Loaded reports whether SQLite has read the schema.
@@ -37,6 +45,8 @@ func (s Stamp) Unopened() bool { return s.unopened }
 
 // Stamps returns those of main, temp and the attached databases, in that order.
 func (c *Conn) Stamps() []Stamp {
+	c.lockShared()
+	defer c.unlockShared()
 	databases := c.databases()
 	stamps := make([]Stamp, len(databases))
 	for i := range databases {
@@ -47,6 +57,8 @@ func (c *Conn) Stamps() []Stamp {
 
 // Stamp returns that of one database.
 func (c *Conn) Stamp(database string) Stamp {
+	c.lockShared()
+	defer c.unlockShared()
 	databases := c.databases()
 	for i := range databases {
 		if cString(databases[i].FzDbSName) == database {
@@ -62,9 +74,14 @@ func (c *Conn) Unchanged(stamps []Stamp) bool {
 	if len(databases) != len(stamps) {
 		return false
 	}
+	c.lockShared()
+	defer c.unlockShared()
 	for i := range databases {
-		if now, then := stampOf(&databases[i], ""), &stamps[i]; now.Cookie != then.Cookie || now.loaded != then.loaded ||
-			now.generation != then.generation || now.address != then.address {
+		now, then := stampOf(&databases[i], ""), &stamps[i]
+		if now.Cookie != then.Cookie || now.generation != then.generation {
+			return false
+		}
+		if now.loaded != then.loaded || now.address != then.address {
 			return false
 		}
 	}
@@ -75,7 +92,7 @@ func (c *Conn) Unchanged(stamps []Stamp) bool {
 func (c *Conn) UTF8() bool { return c.db.Fenc == sqlite3.SQLITE_UTF8 }
 
 // InTransaction reports whether BEGIN or SAVEPOINT has opened one.
-func (c *Conn) InTransaction() bool { return c.db.FautoCommit == 0 }
+func (c *Conn) InTransaction() bool { return sqlite3.Xsqlite3_get_autocommit(c.tls, c.handle) == 0 }
 
 // ResetSchema makes SQLite read the schemas again, and ends writable_schema. It
 // would abort open rows.
@@ -119,11 +136,12 @@ const (
 
 // configure sets s to 0 or 1, or with -1 leaves it, and returns its value.
 func (c *Conn) configure(s Setting, value int32) int32 {
-	const size = 24 // two arguments, then the result
-	p := c.tls.Alloc(size)
+	const argumentsSize, size = 16, 24 // The result comes after the two arguments.
+	arguments := c.tls.Alloc(size)
 	defer c.tls.Free(size)
-	sqlite3.Xsqlite3_db_config(c.tls, c.handle, int32(s), libc.VaList(p, value, p+16))
-	return *at[int32](p + 16)
+	result := arguments + argumentsSize
+	sqlite3.Xsqlite3_db_config(c.tls, c.handle, int32(s), libc.VaList(arguments, value, result))
+	return *at[int32](result)
 }
 
 // Disable turns a setting off until restore is called.

@@ -47,7 +47,8 @@ func TestLinkedFunctions(t *testing.T) {
 		_, declaration, _ := strings.Cut(theirs.String(), "\nfunc "+ours[1]+"(")
 		declaration, _, _ = strings.Cut(declaration, "\n")
 		parameters, result, _ := strings.Cut(declaration, ")")
-		if got, want := strings.Join(types(ours[2], ours[3]), " "), strings.Join(types(parameters, result), " "); got != want {
+		got, want := strings.Join(types(ours[2], ours[3]), " "), strings.Join(types(parameters, result), " ")
+		if got != want {
 			t.Errorf("%s is declared with %s, and has %s", ours[1], got, want)
 		}
 	}

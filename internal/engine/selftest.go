@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"database/sql/driver"
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"slices"
@@ -230,14 +231,16 @@ func (t selfTest) checkSorter() {
 		return
 	}
 	t.sorters.countdown = 0
-	t.answers(`SELECT column1 FROM (VALUES ('b'), ('d'), (1), ('aa'), ('ab'), ('c')) ORDER BY column1 COLLATE backwards`,
-		"1 d c b ab aa")
+	const rows = "(VALUES ('b'), ('d'), (1), ('aa'), ('ab'), ('c'))"
+	t.answers("SELECT column1 FROM "+rows+" ORDER BY column1 COLLATE backwards", "1 d c b ab aa")
 	expect(t.collations[0].shortcuts[0] != nil, "a sorter is found")
 }
 
 func (t selfTest) checkTokenizer() {
-	_, err := t.fts5()
-	must(err)
+	refusal := errors.New("refuses on purpose")
+	must(t.CreateTokenizer("refusing", func([]string) (Tokenize, error) { return nil, refusal }))
+	err := t.run("CREATE VIRTUAL TABLE f USING fts5(x, tokenize = 'refusing word')", nil)
+	expect(err != nil && strings.Contains(err.Error(), refusal.Error()), "a tokenizer can give its reason")
 }
 
 func (t selfTest) checkPanic() {

@@ -35,7 +35,8 @@ func TestSelfTestCatchesChangedInternals(t *testing.T) {
 			"a signature with another parameter", "link.go",
 			"//go:linkname btreeCommit modernc.org/sqlite/lib._sqlite3BtreeCommit\nfunc btreeCommit(",
 			"func btreeCommit(tls *libc.TLS, btree uintptr) int32 { return changed(tls, 0, btree) }\n" +
-				"//go:linkname changed modernc.org/sqlite/lib._sqlite3BtreeCommit\nfunc changed(_ *libc.TLS, _, _ uintptr) int32\n//",
+				"//go:linkname changed modernc.org/sqlite/lib._sqlite3BtreeCommit\n" +
+				"func changed(_ *libc.TLS, _, _ uintptr) int32\n//",
 			"locks",
 		},
 		{"a function's flag", "like.go", "&^= sqlite3.SQLITE_FUNC_LIKE", "&^= sqlite3.SQLITE_FUNC_CASE", "LIKE"},

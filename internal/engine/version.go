@@ -35,7 +35,7 @@ func chooseShortcuts(sqliteVersion, setting string) (bool, error) {
 	case "off":
 		return false, nil
 	}
-	return false, fmt.Errorf("the environment variable %s is %q, and can only be off or empty", shortcutsVariable, setting)
+	return false, fmt.Errorf("the environment variable %s is %q, not off or empty", shortcutsVariable, setting)
 }
 
 // ErrLayout is returned if modernc's internals are not as the engine needs them.
@@ -43,7 +43,8 @@ var ErrLayout = errors.New(unsupported(linkedModernc()))
 
 func unsupported(linked string) string {
 	return fmt.Sprintf("%[1]s %[2]s (SQLite %[3]s) does not work with this driver, which was tested with %[4]s "+
-		"(SQLite %[5]s); upgrade collsqlite, or run \"go get %[1]s@%[4]s\" and use the modernc.org/libc that it requires",
+		"(SQLite %[5]s); upgrade collsqlite, or run \"go get %[1]s@%[4]s\" "+
+		"and use the modernc.org/libc that it requires",
 		moderncPath, linked, sqlite3.SQLITE_VERSION, testedModernc, testedSQLites[len(testedSQLites)-1])
 }
 

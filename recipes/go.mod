@@ -15,6 +15,7 @@ require (
 )
 
 require (
+	github.com/collsqlite/collsqlite/extension v0.0.0
 	github.com/dustin/go-humanize v1.1.0 // indirect
 	github.com/google/uuid v1.6.0 // indirect
 	github.com/jinzhu/inflection v1.0.0 // indirect
@@ -39,3 +40,5 @@ require (
 )
 
 replace github.com/collsqlite/collsqlite => ../
+
+replace github.com/collsqlite/collsqlite/extension => ../extension

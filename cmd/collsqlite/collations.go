@@ -69,7 +69,7 @@ func explain(c *console, collation collsqlite.Collation) {
 	line("Delta name", collation.Provider+"."+collation.Name)
 	d := names.ParseStored(collation.Stored)
 	if d.Versioned() {
-		line("version", version(collation))
+		line("version", versionCell(collation))
 	}
 	switch d.Kind {
 	case names.Locale:

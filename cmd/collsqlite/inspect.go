@@ -38,7 +38,7 @@ func modeOf(report collsqlite.Report) string {
 }
 
 // version returns "" for a collation that has none.
-func version(c collsqlite.Collation) string {
+func versionCell(c collsqlite.Collation) string {
 	if c.Provider == "sqlite" || c.Provider == "other" || c.Stored == "BINARY" {
 		return ""
 	}
@@ -62,7 +62,7 @@ func printReport(c *console, report collsqlite.Report) {
 			if lowest == nil {
 				lowest, highest = "", ""
 			}
-			out.row([]driver.Value{name, c.Written, provider(c), version(c), string(c.State), lowest, highest})
+			out.row([]driver.Value{name, c.Written, provider(c), versionCell(c), string(c.State), lowest, highest})
 		}
 		for _, column := range t.Columns {
 			add(column.Name, column.Collation, column.Min, column.Max)
@@ -111,7 +111,7 @@ func deltaTable(t collsqlite.Table) object {
 		if c.Stored != "BINARY" {
 			metadata["__COLLATIONS"] = object{name: id}
 		}
-		if v := version(c); v != "" && !slices.Contains(writeVersions[id], v) {
+		if v := versionCell(c); v != "" && !slices.Contains(writeVersions[id], v) {
 			writeVersions[id] = append(writeVersions[id], v)
 		}
 		return object{"name": name, "metadata": metadata, "collation": c.Written, "storedName": c.Stored, "state": c.State}

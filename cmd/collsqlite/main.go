@@ -4,6 +4,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -47,6 +48,7 @@ var commands = []command{
 	{"upgrade", "FILE", "rebuild what has older versions of collations, all or nothing", 1, 1, upgradeCommand},
 	{"export", "FILE COPY", "write a copy that stock SQLite can fully use; never overwrites", 2, 2, exportCommand},
 	{"collations", "[NAME [MODIFIER…]]", "list the locales, or explain a name", 0, 5, collationsCommand},
+	{"version", "", "show the release, and the versions of SQLite, CLDR and the collations", 0, 0, versionCommand},
 }
 
 func main() {
@@ -140,7 +142,7 @@ func (cmd command) run(ctx context.Context, c *console, args []string) error {
 		return nil
 	}
 	if err == nil && (len(args) < cmd.minArgs || len(args) > cmd.maxArgs) {
-		err = fmt.Errorf("%s takes %s", cmd.name, cmd.arguments)
+		err = fmt.Errorf("%s takes %s", cmd.name, cmp.Or(cmd.arguments, "no arguments"))
 	}
 	if err != nil {
 		return usageError{fmt.Errorf("%w; see collsqlite %s --help", err, cmd.name)}

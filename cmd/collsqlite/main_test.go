@@ -190,3 +190,8 @@ func TestPromptWaitsForTheEndOfAStatement(t *testing.T) {
 		}
 	}
 }
+
+func TestVersion(t *testing.T) {
+	contains(t, call(t, 0, "", "version"), "collsqlite: ", "\nSQLite: 3.", "\nCLDR: 48\n", "\nlocale collations: 1\n")
+	contains(t, call(t, exitUsage, "", "version", "app.db"), "version takes no arguments")
+}

@@ -51,7 +51,7 @@ var canBuild = sync.OnceValue(func() bool {
 	if len(words) < 2 || words[0] != "1" {
 		return false
 	}
-	probe := exec.Command(words[1], append(words[2:], "-E", "../host.h")...)
+	probe := exec.Command(words[1], append(words[2:], "-E", "../internal/host/host.h")...)
 	return probe.Run() == nil
 })
 
@@ -59,7 +59,8 @@ var canBuild = sync.OnceValue(func() bool {
 func build(name string, flags ...string) (string, error) {
 	path := filepath.Join(buildDir, name+".so")
 	sources, _ := filepath.Glob("../*.[cgh]*")
-	for _, source := range sources {
+	inner, _ := filepath.Glob("../internal/host/*")
+	for _, source := range append(sources, inner...) {
 		_, _ = os.Stat(source) // so that go test runs again when one changes
 	}
 	cmd := exec.Command("go", append(append([]string{"build", "-buildmode=c-shared", "-o", path}, flags...), ".")...)

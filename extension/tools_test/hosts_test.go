@@ -20,6 +20,19 @@ func TestDoesNotLinkSQLite(t *testing.T) {
 	}
 }
 
+func TestVersionIsTheCommands(t *testing.T) {
+	f := newFile(t, "")
+	cmd := f.command("go", "run", "-buildvcs=auto", "./cmd/collsqlite", "version")
+	cmd.Dir = "../.."
+	printed, _ := output(t, cmd, "")
+	// Each has its own SQLite.
+	want := strings.Replace(printed, f.driver("SELECT sqlite_version()"), f.shell("SELECT sqlite_version();"), 1)
+	if !strings.Contains(want, "CLDR") {
+		t.Fatalf("the command prints %q", printed)
+	}
+	f.want("SELECT collsqlite_version();", want)
+}
+
 func TestLoadingLateAndAgain(t *testing.T) {
 	f := newFile(t, everything)
 	query, load := "SELECT w FROM ruled ORDER BY w LIMIT 1 OFFSET 1;\n", "SELECT load_extension('"+f.extension+"') IS NULL;\n"
@@ -133,7 +146,7 @@ func TestClosedPipeEndsShell(t *testing.T) {
 }
 
 // faults is added to one build, as nothing is known that makes the real code panic.
-const faults = `package main
+const faults = `package host
 
 import (
 	"github.com/collsqlite/collsqlite/internal/names"
@@ -149,7 +162,7 @@ func init() {
 
 func TestPanicFailsOnlyItsStatement(t *testing.T) {
 	f, dir := newFile(t, `CREATE TABLE t (w TEXT COLLATE eo); CREATE INDEX i ON t (w); INSERT INTO t VALUES ('a')`), t.TempDir()
-	target, err := filepath.Abs("../faults.go")
+	target, err := filepath.Abs("../internal/host/faults.go")
 	must(t, err)
 	overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{target: filepath.Join(dir, "faults.go")}})
 	must(t, err)

@@ -3,6 +3,10 @@
 #ifndef HOST_H
 #define HOST_H
 
+// Package auto puts this code into a program that may have other extensions. So every name
+// that the linker sees has a prefix: coll_ in C, and collsqlite for what Go exports.
+#define sqlite3_api coll_api
+
 #include <sqlite3ext.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -14,17 +18,18 @@
 SQLITE_EXTENSION_INIT3
 
 // These are in host.c.
-int create_collation(sqlite3 *db, const char *name, uintptr_t collation);
-int create_function(sqlite3 *db, const char *name, int args, int flags, uintptr_t handle);
-int create_tokenizer(sqlite3 *db, const char *name, uintptr_t handle);
-int emit_token(void *emit, void *context, int flags, const char *token, int size, int start, int end);
-uintptr_t this_thread(void);
-int enter_connection(sqlite3 *db, uintptr_t thread);
-void leave_connection(sqlite3 *db);
-int abort_statement(sqlite3 *db);
-void veto_commit(sqlite3 *db);
-void keep_for_argument(sqlite3_context *c, int i, uintptr_t handle);
-void forget_schemas(sqlite3 *db);
+int coll_create_collation(sqlite3 *db, const char *name, uintptr_t collation);
+int coll_create_function(sqlite3 *db, const char *name, int args, int flags, uintptr_t handle);
+int coll_find_fts5(sqlite3 *db, int opening, fts5_api **api);
+int coll_create_tokenizer(fts5_api *api, const char *name, uintptr_t handle);
+int coll_emit_token(void *emit, void *context, int flags, const char *token, int size, int start, int end);
+uintptr_t coll_this_thread(void);
+int coll_enter_connection(sqlite3 *db, uintptr_t thread);
+void coll_leave_connection(sqlite3 *db);
+int coll_abort_statement(sqlite3 *db);
+void coll_veto_commit(sqlite3 *db);
+void coll_keep_for_argument(sqlite3_context *c, int i, uintptr_t handle);
+void coll_forget_schemas(sqlite3 *db);
 
 static inline int prepare(sqlite3 *db, const char *sql, sqlite3_stmt **s) { return sqlite3_prepare_v2(db, sql, -1, s, 0); }
 static inline int step(sqlite3_stmt *s) { return sqlite3_step(s); }
@@ -36,6 +41,7 @@ static inline sqlite3_stmt *next_statement(sqlite3 *db, sqlite3_stmt *s) { retur
 static inline const char *running_sql(sqlite3_stmt *s) { return sqlite3_stmt_busy(s) ? sqlite3_sql(s) : 0; }
 static inline int statement_writes(sqlite3_stmt *s) { return !sqlite3_stmt_readonly(s); }
 
+static inline const char *host_version_text(void) { return sqlite3_libversion(); }
 static inline int host_version(void) { return sqlite3_libversion_number(); }
 static inline const char *error_message(sqlite3 *db) { return sqlite3_errmsg(db); }
 static inline int is_locked(sqlite3 *db, const char *name) { return sqlite3_txn_state(db, name) > SQLITE_TXN_NONE; }

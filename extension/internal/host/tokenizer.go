@@ -1,4 +1,4 @@
-package main
+package host
 
 // #include "host.h"
 import "C"
@@ -11,10 +11,17 @@ import (
 	"github.com/collsqlite/collsqlite/internal/provider"
 )
 
-func (c conn) createTokenizers() (err error) {
+func (c conn) createTokenizers(opening C.int) (err error) {
+	var fts5 *C.fts5_api
+	if err := c.check(C.coll_find_fts5(c.db, opening, &fts5)); err != nil {
+		return fmt.Errorf("find FTS5: %w", err)
+	}
+	if fts5 == nil {
+		return nil // a host without it has no use for a tokenizer
+	}
 	for _, t := range provider.Tokenizers {
 		withCString(provider.Current(t.Name), func(name *C.char) {
-			err = c.check(C.create_tokenizer(c.db, name, C.uintptr_t(cgo.NewHandle(t))))
+			err = c.check(C.coll_create_tokenizer(fts5, name, C.uintptr_t(cgo.NewHandle(t))))
 		})
 		if err != nil {
 			return fmt.Errorf("create the tokenizer %s: %w", t.Name, err)
@@ -23,11 +30,11 @@ func (c conn) createTokenizers() (err error) {
 	return nil
 }
 
-// goNewTokenizer returns the handle of one table's tokenizer, or 0. FTS5 takes no message
+// collsqliteNewTokenizer returns the handle of one table's tokenizer, or 0. FTS5 takes no message
 // from a constructor, so the cause goes to the error log.
 //
-//export goNewTokenizer
-func goNewTokenizer(kind C.uintptr_t, argv **C.char, argc C.int) (handle C.uintptr_t) {
+//export collsqliteNewTokenizer
+func collsqliteNewTokenizer(kind C.uintptr_t, argv **C.char, argc C.int) (handle C.uintptr_t) {
 	t := cgo.Handle(kind).Value().(provider.Tokenizer)
 	var args []string
 	for _, arg := range unsafe.Slice(argv, argc) {
@@ -46,8 +53,8 @@ func goNewTokenizer(kind C.uintptr_t, argv **C.char, argc C.int) (handle C.uintp
 	return handle
 }
 
-//export goTokenize
-func goTokenize(handle C.uintptr_t, flags C.int, text unsafe.Pointer, size C.int, emit, context unsafe.Pointer) C.int {
+//export collsqliteTokenize
+func collsqliteTokenize(handle C.uintptr_t, flags C.int, text unsafe.Pointer, size C.int, emit, context unsafe.Pointer) C.int {
 	tokenize := cgo.Handle(handle).Value().(provider.Tokenize)
 	// Tokens can share a character, as the two of ß do. An older highlight would then repeat the text.
 	mayOverlap, lastEnd := C.host_version() >= 3045000, 0
@@ -60,7 +67,7 @@ func goTokenize(handle C.uintptr_t, flags C.int, text unsafe.Pointer, size C.int
 			start, lastEnd = max(start, lastEnd), end
 		}
 		bytes := (*C.char)(unsafe.Pointer(unsafe.SliceData(token)))
-		code = C.emit_token(emit, context, tokenFlags, bytes, C.int(len(token)), C.int(start), C.int(end))
+		code = C.coll_emit_token(emit, context, tokenFlags, bytes, C.int(len(token)), C.int(start), C.int(end))
 		return code == C.SQLITE_OK
 	}
 	err := guarded(func() error {

@@ -1,4 +1,4 @@
-package main
+package host
 
 // #include "host.h"
 import "C"
@@ -12,6 +12,7 @@ import (
 
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/schema"
+	"github.com/collsqlite/collsqlite/internal/version"
 )
 
 // A function is an SQL function on one connection, which calls it from one thread at a time.
@@ -27,16 +28,16 @@ type call struct {
 	args    []*C.sqlite3_value
 }
 
-//export goCall
-func goCall(handle C.uintptr_t, db *C.sqlite3, context *C.sqlite3_context, argc C.int, argv **C.sqlite3_value) {
+//export collsqliteCall
+func collsqliteCall(handle C.uintptr_t, db *C.sqlite3, context *C.sqlite3_context, argc C.int, argv **C.sqlite3_value) {
 	f := cgo.Handle(handle).Value().(function)
 	if err := guarded(func() error { return f.run(call{conn{db}, context, unsafe.Slice(argv, argc)}) }); err != nil {
 		withCString(f.name+": "+err.Error(), func(s *C.char) { C.result_error(context, s) })
 	}
 }
 
-//export goRelease
-func goRelease(handle C.uintptr_t) { cgo.Handle(handle).Delete() }
+//export collsqliteRelease
+func collsqliteRelease(handle C.uintptr_t) { cgo.Handle(handle).Delete() }
 
 // text returns argument i as text, or false for NULL. The text is valid until the call returns.
 func (c call) text(i int) (string, bool) {
@@ -73,7 +74,7 @@ func kept[T any](c call, i int, find func() (T, error)) (T, error) {
 	}
 	value, err := find()
 	if err == nil {
-		C.keep_for_argument(c.context, C.int(i), C.uintptr_t(cgo.NewHandle(value)))
+		C.coll_keep_for_argument(c.context, C.int(i), C.uintptr_t(cgo.NewHandle(value)))
 	}
 	return value, err
 }
@@ -95,7 +96,7 @@ func (c conn) createFunctions() error {
 	create := func(name string, args int, flags C.int, run func(call) error) {
 		handle := cgo.NewHandle(function{name, run}) // SQLite releases it, also if it fails
 		withCString(name, func(s *C.char) {
-			if err := c.check(C.create_function(c.db, s, C.int(args), flags, C.uintptr_t(handle))); err != nil {
+			if err := c.check(C.coll_create_function(c.db, s, C.int(args), flags, C.uintptr_t(handle))); err != nil {
 				errs = append(errs, fmt.Errorf("create %s: %w", name, err))
 			}
 		})
@@ -109,6 +110,10 @@ func (c conn) createFunctions() error {
 	create("sort_key", 2, C.SQLITE_DETERMINISTIC, s.sortKey)
 	create("collation_name", 1, 0, s.collationName)
 	create("collation_version", 1, 0, s.collationVersion)
+	create("collsqlite_version", 0, 0, func(c call) error {
+		c.resultText([]byte(version.Text(C.GoString(C.host_version_text()))))
+		return nil
+	})
 	return errors.Join(errs...)
 }
 

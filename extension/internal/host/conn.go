@@ -1,4 +1,4 @@
-package main
+package host
 
 // #include "host.h"
 import "C"

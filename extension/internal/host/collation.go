@@ -1,4 +1,4 @@
-package main
+package host
 
 // #include "host.h"
 import "C"
@@ -36,8 +36,8 @@ type collation struct {
 	handle cgo.Handle
 }
 
-//export goCollationNeeded
-func goCollationNeeded(db *C.sqlite3, name *C.char) {
+//export collsqliteCollationNeeded
+func collsqliteCollationNeeded(db *C.sqlite3, name *C.char) {
 	if err := guarded(func() error { return conn{db}.supply(C.GoString(name)) }); err != nil {
 		logError(err) // SQLite goes on to say "no such collation sequence"
 	}
@@ -50,7 +50,7 @@ func (c conn) supply(name string) error {
 	if err != nil || !d.Versioned() {
 		return err
 	}
-	s := &collation{conn: c, definition: d, thread: C.this_thread()}
+	s := &collation{conn: c, definition: d, thread: C.coll_this_thread()}
 	if d.Digest != "" {
 		C.limit_workers(c.db, 0) // a sorter's thread could not read the rules
 	} else if err := s.compile(); err != nil {
@@ -59,7 +59,7 @@ func (c conn) supply(name string) error {
 	s.pinner.Pin(s)
 	s.handle = cgo.NewHandle(s)
 	withCString(name, func(name *C.char) {
-		err = c.check(C.create_collation(c.db, name, C.uintptr_t(uintptr(unsafe.Pointer(s)))))
+		err = c.check(C.coll_create_collation(c.db, name, C.uintptr_t(uintptr(unsafe.Pointer(s)))))
 	})
 	if err != nil {
 		s.release()
@@ -83,16 +83,16 @@ func (c conn) supplyAll() error {
 	return errors.Join(errs...)
 }
 
-//export goDropCollation
-func goDropCollation(p unsafe.Pointer) { (*collation)(p).release() }
+//export collsqliteDropCollation
+func collsqliteDropCollation(p unsafe.Pointer) { (*collation)(p).release() }
 
 func (s *collation) release() {
 	s.pinner.Unpin()
 	s.handle.Delete()
 }
 
-//export goCompare
-func goCompare(p, a unsafe.Pointer, aSize C.int, b unsafe.Pointer, bSize C.int) C.int {
+//export collsqliteCompare
+func collsqliteCompare(p, a unsafe.Pointer, aSize C.int, b unsafe.Pointer, bSize C.int) C.int {
 	s := (*collation)(p)
 	defer func() {
 		if value := recover(); value != nil {
@@ -119,10 +119,10 @@ func (s *collation) compile() error {
 }
 
 func (s *collation) findRules() error {
-	if C.enter_connection(s.conn.db, s.thread) == 0 {
+	if C.coll_enter_connection(s.conn.db, s.thread) == 0 {
 		return fmt.Errorf("a sorter's thread cannot read the rules of %s; run the statement under PRAGMA threads = 0", s.definition.Stored())
 	}
-	defer C.leave_connection(s.conn.db)
+	defer C.coll_leave_connection(s.conn.db)
 	return s.compile()
 }
 
@@ -131,13 +131,13 @@ func (s *collation) findRules() error {
 // also printed where a person sees it.
 func (s *collation) fail(cause error) {
 	code := C.int(C.SQLITE_BUSY)
-	if C.enter_connection(s.conn.db, s.thread) != 0 {
-		code = C.abort_statement(s.conn.db)
-		C.leave_connection(s.conn.db)
+	if C.coll_enter_connection(s.conn.db, s.thread) != 0 {
+		code = C.coll_abort_statement(s.conn.db)
+		C.coll_leave_connection(s.conn.db)
 	}
 	if code != C.SQLITE_OK && code != C.SQLITE_NOMEM {
 		C.interrupt(s.conn.db)
-		C.veto_commit(s.conn.db)
+		C.coll_veto_commit(s.conn.db)
 	}
 	// A sort goes on comparing for a while after it has failed.
 	if first := !s.reported.Swap(true); code == C.SQLITE_OK || first && code != C.SQLITE_INTERRUPT {

@@ -11,7 +11,7 @@ import (
 	"github.com/mattn/go-sqlite3"
 )
 
-// extension compares the loadable extension with SQLite's ICU extension, both in C SQLite.
+// extension compares the loadable extension with BINARY and with SQLite's ICU extension, all in C SQLite.
 func extension() {
 	dir := must(os.MkdirTemp("", "bench"))
 	defer func() { check(os.RemoveAll(dir)) }()
@@ -22,7 +22,7 @@ func extension() {
 	sql.Register("extension", &sqlite3.SQLiteDriver{Extensions: []string{library}})
 	icu := contenders[:cap(contenders)][2] // also under -nopeers
 
-	heading("The extension in C SQLite", "ms", "BINARY", "extension", "ICU", "ICU ÷ extension")
+	heading("The extension in C SQLite", "ms", "BINARY", "extension", "ICU", "extension ÷ BINARY", "ICU ÷ extension")
 	for _, text := range texts {
 		words, ours := text.words(*rowCount), openDB("extension", ":memory:")
 		name := answer(ours, `SELECT collation_name('`+text.locale+`')`)[0]
@@ -35,7 +35,7 @@ func extension() {
 		}
 		for _, w := range workloads[:2] {
 			t := medians(*runs, w.trial(dbs[0], words), w.trial(dbs[1], words), w.trial(dbs[2], words))
-			printRow(text.name+", "+w.name, ms(t[0]), ms(t[1]), ms(t[2]), ratio(t[2], t[1]))
+			printRow(text.name+", "+w.name, ms(t[0]), ms(t[1]), ms(t[2]), ratio(t[1], t[0]), ratio(t[2], t[1]))
 		}
 		for _, db := range append(dbs, driver) {
 			check(db.Close())

@@ -37,7 +37,7 @@ func modeOf(report collsqlite.Report) string {
 	return map[bool]string{true: "on", false: "off"}[report.Unicode]
 }
 
-// version returns "" for a collation that has none.
+// versionCell returns "" for a collation that has none.
 func versionCell(c collsqlite.Collation) string {
 	if c.Provider == "sqlite" || c.Provider == "other" || c.Stored == "BINARY" {
 		return ""

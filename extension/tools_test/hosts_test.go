@@ -172,7 +172,8 @@ func TestPanicFailsOnlyItsStatement(t *testing.T) {
 	faulty.extension, err = build("faulty", "-overlay", filepath.Join(dir, "overlay.json"))
 	must(t, err)
 
-	stdout, stderr := faulty.try("INSERT INTO t VALUES ('b');\nSELECT unicode_lower_v1('A');\nSELECT group_concat(w) FROM t;")
+	// Only a pair with the same primaries gets as far as Compare.
+	stdout, stderr := faulty.try("INSERT INTO t VALUES ('A');\nSELECT unicode_lower_v1('A');\nSELECT group_concat(w) FROM t;")
 	if stdout != "a" || !strings.Contains(stderr, "panic in eo_v1") || !strings.Contains(stderr, "unicode_lower_v1: panic: a fault") {
 		t.Errorf("got %q, %q", stdout, stderr)
 	}

@@ -26,12 +26,13 @@ import (
 type collation struct {
 	order atomic.Pointer[provider.Order] // nil until then
 
+	chunks     chunkTable // which decides most pairs without a call into Go
 	conn       conn
 	definition names.Definition
 	thread     C.uintptr_t // that asked for it
 	reported   atomic.Bool
 
-	// SQLite has its address, which is quicker to follow than a handle. These keep it in place, and alive.
+	// The table has its address, which is quicker to follow than a handle. These keep it in place, and alive.
 	pinner runtime.Pinner
 	handle cgo.Handle
 }
@@ -50,17 +51,18 @@ func (c conn) supply(name string) error {
 	if err != nil || !d.Versioned() {
 		return err
 	}
-	s := &collation{conn: c, definition: d, thread: C.coll_this_thread()}
-	if d.Digest != "" {
-		C.limit_workers(c.db, 0) // a sorter's thread could not read the rules
-	} else if err := s.compile(); err != nil {
-		return err
-	}
+	s := &collation{chunks: newChunkTable(), conn: c, definition: d, thread: C.coll_this_thread()}
 	s.pinner.Pin(s)
 	s.handle = cgo.NewHandle(s)
-	withCString(name, func(name *C.char) {
-		err = c.check(C.coll_create_collation(c.db, name, C.uintptr_t(uintptr(unsafe.Pointer(s)))))
-	})
+	s.chunks.c.collation = C.uintptr_t(uintptr(unsafe.Pointer(s)))
+	if d.Digest != "" {
+		C.limit_workers(c.db, 0) // a sorter's thread could not read the rules
+	} else {
+		err = s.compile()
+	}
+	if err == nil {
+		withCString(name, func(name *C.char) { err = c.check(C.coll_create_collation(c.db, name, s.chunks.c)) })
+	}
 	if err != nil {
 		s.release()
 	}
@@ -87,6 +89,7 @@ func (c conn) supplyAll() error {
 func collsqliteDropCollation(p unsafe.Pointer) { (*collation)(p).release() }
 
 func (s *collation) release() {
+	s.chunks.free()
 	s.pinner.Unpin()
 	s.handle.Delete()
 }
@@ -112,8 +115,8 @@ func collsqliteCompare(p, a unsafe.Pointer, aSize C.int, b unsafe.Pointer, bSize
 
 func (s *collation) compile() error {
 	o, err := schema.ExactOrder(&orders, s.definition, s.conn.rules)
-	if err == nil {
-		s.order.Store(o)
+	if err == nil && s.order.CompareAndSwap(nil, o) {
+		s.chunks.setChunker(o.Chunker())
 	}
 	return err
 }

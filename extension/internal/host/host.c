@@ -15,13 +15,17 @@ SQLITE_EXTENSION_INIT1
 
 // Collations.
 
-static int compare(void *collation, int a_size, const void *a, int b_size, const void *b) {
-	return collsqliteCompare(collation, (void *)a, a_size, (void *)b, b_size);
+static int compare(void *table, int a_size, const void *a, int b_size, const void *b) {
+	int order = coll_compare_chunks(table, a, a_size, b, b_size);
+	if (order != UNDECIDED) return order;
+	return collsqliteCompare((void *)((chunk_table *)table)->collation, (void *)a, a_size, (void *)b, b_size);
 }
 
+static void drop_collation(void *table) { collsqliteDropCollation((void *)((chunk_table *)table)->collation); }
+
 // SQLite converts a UTF-16 database's text for a collation that takes UTF-8.
-int coll_create_collation(sqlite3 *db, const char *name, uintptr_t collation) {
-	return sqlite3_create_collation_v2(db, name, SQLITE_UTF8, (void *)collation, compare, collsqliteDropCollation);
+int coll_create_collation(sqlite3 *db, const char *name, chunk_table *table) {
+	return sqlite3_create_collation_v2(db, name, SQLITE_UTF8, table, compare, drop_collation);
 }
 
 static void collation_needed(void *unused, sqlite3 *db, int encoding, const char *name) { collsqliteCollationNeeded(db, (char *)name); }

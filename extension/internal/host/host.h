@@ -11,6 +11,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "chunks.h"
+
 #ifdef SQLITE_OMIT_LOAD_EXTENSION
 #error "these SQLite headers rule out extensions, as Apple's do; set CGO_CFLAGS=-I to others"
 #endif
@@ -18,7 +20,7 @@
 SQLITE_EXTENSION_INIT3
 
 // These are in host.c.
-int coll_create_collation(sqlite3 *db, const char *name, uintptr_t collation);
+int coll_create_collation(sqlite3 *db, const char *name, chunk_table *table);
 int coll_create_function(sqlite3 *db, const char *name, int args, int flags, uintptr_t handle);
 int coll_find_fts5(sqlite3 *db, int opening, fts5_api **api);
 int coll_create_tokenizer(fts5_api *api, const char *name, uintptr_t handle);

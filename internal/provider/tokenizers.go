@@ -21,6 +21,7 @@ type Tokenizer struct {
 // Tokenizers lists the FTS5 tokenizers.
 var Tokenizers = []Tokenizer{
 	{"multilingual", withoutArguments(search.Multilingual)},
+	{"substring", withoutArguments(search.Substring)},
 }
 
 // HasTokenizer reports whether there is a tokenizer of a name, without its version.

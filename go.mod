@@ -4,6 +4,7 @@ go 1.26.0
 
 require (
 	github.com/DATA-DOG/go-sqlmock v1.5.2
+	github.com/blevesearch/snowballstem v0.9.0
 	golang.org/x/term v0.47.0
 	golang.org/x/text v0.45.0
 	modernc.org/libc v1.80.1

@@ -5,6 +5,7 @@ go 1.26.0
 require github.com/collsqlite/collsqlite v0.0.0-20261221032117-31bc9eebfb80
 
 require (
+	github.com/blevesearch/snowballstem v0.9.0 // indirect
 	github.com/dustin/go-humanize v1.1.0 // indirect
 	github.com/google/uuid v1.6.0 // indirect
 	github.com/mattn/go-isatty v0.0.24 // indirect

@@ -54,7 +54,7 @@ func Collation(name string, schema ...string) (func(a, b string) int, error) {
 //
 // An argument is a string, an int64, or for NULL nil or a nil []byte. A real number or
 // a blob is an error, as only SQLite knows its text. The result is a string, a []byte
-// from sort_key, or nil for NULL.
+// from sort_key, an int64 from levenshtein, a float64 from similarity, or nil for NULL.
 //
 // The functions behind ILIKE, starts_with and strpos always fail: they follow the
 // collation of their arguments, which a driver does not pass on.
@@ -117,7 +117,9 @@ func (c *caller) call(f func(args []string) (any, error), args []any, nullIsEmpt
 }
 
 func (c *caller) run(name string, args []string) (any, error) {
-	i := slices.IndexFunc(provider.Functions, func(f provider.Function) bool { return f.Name == name && f.Args == len(args) })
+	i := slices.IndexFunc(provider.Functions, func(f provider.Function) bool {
+		return f.Name == name && f.Args == len(args)
+	})
 	if i < 0 {
 		return nil, errArgs
 	}

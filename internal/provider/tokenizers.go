@@ -1,6 +1,7 @@
 package provider
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -22,6 +23,7 @@ type Tokenizer struct {
 var Tokenizers = []Tokenizer{
 	{"multilingual", withoutArguments(search.Multilingual)},
 	{"substring", withoutArguments(search.Substring)},
+	{"language", newLanguage},
 }
 
 // HasTokenizer reports whether there is a tokenizer of a name, without its version.
@@ -36,4 +38,18 @@ func withoutArguments(tokenize Tokenize) func([]string) (Tokenize, error) {
 		}
 		return tokenize, nil
 	}
+}
+
+func newLanguage(args []string) (Tokenize, error) {
+	if len(args) == 0 {
+		return nil, errors.New("needs a locale, as in tokenize = 'language de'")
+	}
+	if len(args) > 1 {
+		return nil, fmt.Errorf("takes only a locale, but was also given %q", args[1])
+	}
+	var state State
+	if err := state.setLocale(args[0]); err != nil {
+		return nil, fmt.Errorf("was given an %w", err)
+	}
+	return search.NewLanguage(state.definition.Tag.Language)
 }

@@ -12,7 +12,7 @@ func benchmarkIndex(b *testing.B, word func(*rand.Rand) string, tokenizers ...st
 	for _, tokenizer := range tokenizers {
 		b.Run(tokenizer, func(b *testing.B) {
 			db, random := open(b, ":memory:"), rand.New(rand.NewPCG(1, 0))
-			db.exec(`CREATE TABLE notes (body TEXT); CREATE VIRTUAL TABLE docs USING fts5(body, content = notes, tokenize = ` + tokenizer + `)`)
+			db.exec(`CREATE TABLE notes (body TEXT); CREATE VIRTUAL TABLE docs USING fts5(body, content = notes, tokenize = '` + tokenizer + `')`)
 			for range 5000 {
 				var row strings.Builder
 				for range 40 {
@@ -45,7 +45,7 @@ func BenchmarkIndexGerman(b *testing.B) {
 	words := strings.Fields(string(list))
 	benchmarkIndex(b, func(random *rand.Rand) string {
 		return words[skewed(random, len(words))*4999%len(words)] + " "
-	}, "unicode61", TokenizerName)
+	}, "unicode61", TokenizerName, "language de")
 }
 
 func BenchmarkIndexChinese(b *testing.B) {

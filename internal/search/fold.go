@@ -1,8 +1,9 @@
-// Package search finds text however it was written: it holds the function
-// search_fold and the FTS5 tokenizer multilingual. It knows no database.
+// Package search finds text however it was written: it holds the functions search_fold,
+// search_query, similarity and levenshtein, and the FTS5 tokenizers multilingual,
+// language and substring. It knows no database.
 //
-// Indexes hold the results of both, so they are frozen as version 1, and rest
-// on no table that moves with the Go toolchain.
+// Indexes hold their results, so they are frozen as version 1, and rest on no
+// table that moves with the Go toolchain.
 package search
 
 import (

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -14,7 +15,7 @@ import (
 	"github.com/collsqlite/collsqlite/internal/engine"
 )
 
-// A connector gives each of modernc's connections the tokenizer.
+// A connector gives each of modernc's connections the tokenizers.
 type connector struct {
 	t   testing.TB
 	dsn string
@@ -32,7 +33,11 @@ func (c connector) Connect(context.Context) (driver.Conn, error) {
 		return nil, err
 	}
 	c.t.Cleanup(e.Release)
-	return conn, e.CreateTokenizer(TokenizerName, func([]string) (Tokenizer, error) { return Multilingual, nil })
+	return conn, errors.Join(
+		e.CreateTokenizer(TokenizerName, func([]string) (Tokenizer, error) { return Multilingual, nil }),
+		e.CreateTokenizer("substring", func([]string) (Tokenizer, error) { return Substring, nil }),
+		e.CreateTokenizer("language", func(args []string) (Tokenizer, error) { return NewLanguage(args[0]) }),
+	)
 }
 
 type database struct {

@@ -1,7 +1,8 @@
 package search
 
 import (
-	"unicode/utf8"
+	"slices"
+	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/ucd"
 )
@@ -11,19 +12,27 @@ const MaxQuery = 500
 
 // AppendQuery appends the FTS5 query for what someone has typed. Each word, and each
 // phrase in double quotes, becomes a quoted prefix, and a row must match them all.
-// An open quote runs to the end, as the phrase is still being typed.
 func AppendQuery(dst []byte, typed string) []byte {
-	start := len(dst)
-	inPhrase, inTerm := false, false
-	endTerm := func() {
-		if inTerm {
-			dst = append(dst, `"* `...)
-		}
-		inTerm = false
+	terms := termsOf(typed)
+	if len(terms) == 0 {
+		return append(dst, `""`...) // an empty query is a syntax error, but an empty phrase matches nothing
 	}
-	count := 0
+	return append(dst, `"`+strings.Join(terms, `"* "`)+`"*`...)
+}
+
+// termsOf returns the different words and phrases. An open quote runs to the end, as the phrase is still being typed.
+func termsOf(typed string) (terms []string) {
+	var term []rune
+	endTerm := func() {
+		if len(term) > 0 && !slices.Contains(terms, string(term)) {
+			terms = append(terms, string(term))
+		}
+		term = term[:0]
+	}
+	inPhrase, count := false, 0
 	for _, r := range typed {
-		if count++; count > MaxQuery {
+		count++
+		if count > MaxQuery {
 			break
 		}
 		if r == 0 { // FTS5 would take it for the end of the query
@@ -34,20 +43,14 @@ func AppendQuery(dst []byte, typed string) []byte {
 		case isDoubleQuote(r):
 			endTerm()
 			inPhrase = !inPhrase
-		case kind == ucd.Space && !(inPhrase && inTerm):
+		case kind == ucd.Space && (!inPhrase || len(term) == 0):
 			endTerm()
-		case inTerm:
-			dst = utf8.AppendRune(dst, r)
 		default:
-			dst = utf8.AppendRune(append(dst, '"'), r)
-			inTerm = true
+			term = append(term, r)
 		}
 	}
 	endTerm()
-	if len(dst) == start {
-		return append(dst, `""`...) // an empty query is a syntax error, but an empty phrase matches nothing
-	}
-	return dst[:len(dst)-1]
+	return terms
 }
 
 // isDoubleQuote also knows the quotes that phones and input methods put in place of the plain one.

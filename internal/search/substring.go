@@ -62,7 +62,11 @@ func (s *substring) run(text string) {
 		if len(folded) == 0 {
 			continue // a dropped mark is highlighted with its letter
 		}
-		if first, _ := utf8.DecodeRune(folded); first >= utf8.RuneSelf && leansBack(s.folded, first) {
+		first, _ := utf8.DecodeRune(folded)
+		if unsettled && (first == thaiAa || first == thaiAa+laoOffset) { // a mark that goes may hide the ring before it
+			s.folded = AppendFold(s.folded[:0], text[start:i])
+		}
+		if first >= utf8.RuneSelf && leansBack(s.folded, first) {
 			unsettled = true
 		} else {
 			s.addPiece(text, start, i, unsettled)

@@ -1,10 +1,11 @@
 // Contacts prints a contact list with an A–Z rail, and answers a search box that
-// finds a name however it is typed.
+// finds a name however it is typed, with HTML that is safe to put into a page.
 package main
 
 import (
 	"database/sql"
 	"fmt"
+	"html"
 	"log"
 	"strings"
 
@@ -15,10 +16,12 @@ import (
 const schema = `
 	CREATE TABLE contacts (id INTEGER PRIMARY KEY, name TEXT COLLATE "sv", letter AS (index_letter(name, 'sv')));
 	CREATE INDEX by_letter ON contacts (letter, name);
-	CREATE VIRTUAL TABLE search USING fts5 (name, content = contacts, content_rowid = id, tokenize = 'multilingual');
+	CREATE VIRTUAL TABLE search USING fts5 (name, content = contacts, content_rowid = id,
+		tokenize = 'language sv');
 
 	INSERT INTO contacts (name) VALUES
-		('Åberg, Åsa'), ('Andersson, Per'), ('Łódź office'), ('Søren Lund'), ('Östlund, Eva'), ('anna d’Or'), ('山田太郎');
+		('Åberg, Åsa'), ('Andersson, Per'), ('Łódź office'), ('Søren Lund'), ('Östlund, Eva'), ('anna d’Or'), ('山田太郎'),
+		('Maeve O’Dwyer'), ('Lund & <b>Son</b>');
 	INSERT INTO search (search) VALUES ('rebuild');`
 
 func main() {
@@ -43,34 +46,43 @@ func run() error {
 	rail := append(index.Headings(), collation.OtherHeading)
 	fmt.Println(strings.Join(rail, " "))
 	for _, letter := range rail {
-		if err := show(db, letter, `SELECT group_concat(name, '; ' ORDER BY name) FROM contacts WHERE letter = ?`, letter); err != nil {
+		var names sql.NullString
+		const query = `SELECT group_concat(name, '; ' ORDER BY name) FROM contacts WHERE letter = ?`
+		if err := db.QueryRow(query, letter).Scan(&names); err != nil {
 			return err
+		}
+		if names.Valid {
+			fmt.Printf("%s: %s\n", letter, names.String)
 		}
 	}
-	for _, typed := range []string{"soren", "lodz off", "d'or", "田"} {
-		const query = `SELECT group_concat(hit, '; ') FROM (SELECT highlight(search, 0, '[', ']') AS hit FROM search(?) ORDER BY rank LIMIT 10)`
-		if err := show(db, typed, query, prefixQuery(typed)); err != nil {
+	for _, typed := range []string{"soren", "lodz off", "d'or", "odwyer", "田", "lund & (son"} {
+		hits, err := search(db, typed)
+		if err != nil {
 			return err
 		}
+		fmt.Printf("%s: %s\n", typed, strings.Join(hits, "; "))
 	}
 	return db.Close()
 }
 
-// prefixQuery quotes each word, so that nothing a person types is FTS5's syntax, and lets it go on.
-func prefixQuery(typed string) string {
-	query := `""`
-	for _, word := range strings.Fields(typed) {
-		query += ` "` + strings.ReplaceAll(word, `"`, `""`) + `"*`
-	}
-	return query
-}
+// highlight passes a stored name through as it is, markup and all. So it marks with two control
+// characters, which become tags only after the name is escaped.
+var toTags = strings.NewReplacer("\x02", "<mark>", "\x03", "</mark>")
 
-// show prints the one value of a query, unless it is NULL.
-func show(db *sql.DB, label, query string, arg any) error {
-	var names sql.NullString
-	err := db.QueryRow(query, arg).Scan(&names)
-	if names.Valid {
-		fmt.Printf("%s: %s\n", label, names.String)
+// search returns the best names for whatever was typed, as HTML.
+func search(db *sql.DB, typed string) (hits []string, err error) {
+	const query = `SELECT highlight(search, 0, char(2), char(3)) FROM search(search_query(?)) ORDER BY rank LIMIT 10`
+	rows, err := db.Query(query, typed)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	defer rows.Close() //nolint:errcheck // Err reports it
+	for rows.Next() {
+		var marked string
+		if err := rows.Scan(&marked); err != nil {
+			return nil, err
+		}
+		hits = append(hits, toTags.Replace(html.EscapeString(marked)))
+	}
+	return hits, rows.Err()
 }

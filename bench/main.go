@@ -1,7 +1,7 @@
 // Command bench measures the driver beside its peers, and prints Markdown tables.
 // Every figure is a median, and the runs that a ratio compares take turns.
 //
-//	apt-get install libicu-dev wngerman wukrainian wfrench python3-jieba mecab-ipadic
+//	apt-get install libicu-dev wngerman wukrainian wfrench python3-jieba mecab-ipadic fortunes-de
 //	ICU_ORDER_DIR=… bench/run -chart ../docs/sorting.svg
 package main
 
@@ -51,6 +51,7 @@ func main() {
 		{"search", search}, {"prefixes", prefixes}, {"patterns", longPatterns}, {"fts", fullText}, {"xtext", xtextProvider},
 		{"overhead", overhead}, {"scale", scale}, {"alter", alter}, {"linear", linear}, {"memory", memory},
 		{"footprint", footprint},
+		{"substring", substrings},
 		{"extension", extension},
 	} {
 		if selected(part.name) {

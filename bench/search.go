@@ -4,6 +4,7 @@ import (
 	"database/sql"
 	"fmt"
 	"log"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -87,26 +88,91 @@ func longPatterns() {
 	}
 }
 
-// fullText compares the tokenizer with the two of SQLite's that serve the same text.
+// fullText compares the tokenizers for words with the two of SQLite's that serve the same text.
 func fullText() {
-	heading("Indexing with FTS5", "", "SQLite's tokenizer, ms", "multilingual, ms", "ratio", "SQLite's, MB", "multilingual, MB")
-	for _, c := range []struct {
-		name, peer, separator string
-		words                 []string
-	}{{"German", "unicode61", " ", german(*rowCount)}, {"Chinese", "trigram", "", chinese(*rowCount)}} {
-		var documents, sizes []string
-		for words := range slices.Chunk(c.words, 20) {
-			documents = append(documents, strings.Join(words, c.separator))
+	heading("Indexing with FTS5", "", "SQLite's tokenizer, ms", "ours, ms", "ratio", "SQLite's, MB", "ours, MB")
+	joined := func(words []string, separator string) (documents []string) {
+		for words := range slices.Chunk(words, 20) {
+			documents = append(documents, strings.Join(words, separator))
 		}
-		db := load(openDB("collsqlite", ":memory:"), "BINARY", documents)
-		var trials []trial
-		for _, tokenizer := range []string{c.peer, "multilingual"} {
-			must(db.Exec(fmt.Sprintf(`CREATE VIRTUAL TABLE %s USING fts5 (w, content = t, tokenize = '%[1]s')`, tokenizer)))
-			trials = append(trials, timed(func() { must(db.Exec(fmt.Sprintf(`INSERT INTO %s (%[1]s) VALUES ('rebuild')`, tokenizer))) }))
-			trials[len(trials)-1]()
-			sizes = append(sizes, answer(db, `SELECT format('%.1f', sum(length(block)) / 1e6) FROM `+tokenizer+`_data`)...)
-		}
-		t := medians(*runs, trials...)
-		printRow(c.name+", beside `"+c.peer+"`", ms(t[0]), ms(t[1]), ratio(t[1], t[0]), sizes[0], sizes[1])
+		return documents
 	}
+	dictionary := joined(german(*rowCount), " ")
+	for _, c := range []struct {
+		name, peer, ours string
+		documents        []string
+	}{
+		{"German", "unicode61", "multilingual", dictionary},
+		{"Chinese", "trigram", "multilingual", joined(chinese(*rowCount), "")},
+		{"German prose", "unicode61", "language de", germanProse()},
+		{"German with no word twice", "unicode61", "language de", dictionary},
+	} {
+		db := load(openDB("collsqlite", ":memory:"), "BINARY", c.documents)
+		t := medians(*runs, fullTextTable(db, "peer", c.peer), fullTextTable(db, "ours", c.ours))
+		printRow(fmt.Sprintf("%s: `%s` beside `%s`", c.name, c.ours, c.peer),
+			ms(t[0]), ms(t[1]), ratio(t[1], t[0]), megabytes(db, "peer"), megabytes(db, "ours"))
+		check(db.Close())
+	}
+}
+
+// germanProse returns the sayings, jokes and recipes of Debian's fortunes-de.
+func germanProse() (documents []string) {
+	files := must(filepath.Glob("/usr/share/games/fortunes/de/*.u8"))
+	if len(files) == 0 {
+		log.Fatal("install Debian's package fortunes-de")
+	}
+	for _, file := range files {
+		documents = append(documents, strings.Split(readFile(file), "\n%\n")...)
+	}
+	return documents
+}
+
+// fullTextTable creates an index of the table t, and returns the trial that fills it.
+func fullTextTable(db *sql.DB, name, tokenizer string) trial {
+	must(db.Exec(`CREATE VIRTUAL TABLE ` + name + ` USING fts5 (w, content = t, tokenize = '` + tokenizer + `')`))
+	return timed(func() { must(db.Exec(`INSERT INTO ` + name + ` (` + name + `) VALUES ('rebuild')`)) })
+}
+
+func megabytes(db *sql.DB, table string) string {
+	return answer(db, `SELECT format('%.1f', sum(length(block)) / 1e6) FROM `+table+`_data`)[0]
+}
+
+// substrings compares the tokenizer substring with a scan and with trigram, for names that ten rows have.
+func substrings() {
+	rare := strings.Fields(`Przybyszewski Nakamura Okonkwo Fitzgerald Kowalczyk Nguyen Rodriguez Villeneuve
+		Papadopoulos Lindqvist Abdullah Tchaikovsky Macpherson Yilmaz Zimmerli`)
+	const rowsEach = 10
+	names := namePairs("de")(*rowCount * 5)
+	for i := range rowsEach * len(rare) {
+		names[i*len(names)/(rowsEach*len(rare))] += " " + rare[i%len(rare)]
+	}
+	db := load(openDB("collsqlite", ":memory:"), "BINARY", names)
+	fullTextTable(db, "peer", "trigram")()
+	fullTextTable(db, "ours", "substring")()
+	searching := func(query string) trial {
+		return timed(func() {
+			for _, name := range rare {
+				var found int
+				check(db.QueryRow(query, name).Scan(&found))
+				if found != rowsEach {
+					log.Fatalf("%s finds %d rows for %s", query, found, name)
+				}
+			}
+		})
+	}
+	heading(fmt.Sprintf("A part of %d names", len(names)), "", "ms a search", "times as fast as LIKE", "index, MB")
+	for _, state := range []string{"", ", after `optimize`"} {
+		t := medians(*runs,
+			searching(`SELECT count(*) FROM t WHERE w LIKE '%' || ? || '%'`),
+			searching(`SELECT count(*) FROM peer(search_query(?))`),
+			searching(`SELECT count(*) FROM ours(search_query(?))`),
+			searching(`SELECT count(*) FROM ours('"' || ? || '"')`))
+		sizes := []string{"", megabytes(db, "peer"), megabytes(db, "ours"), ""}
+		for i, label := range []string{"`LIKE '%…%'`", "`trigram`", "`substring`", "`substring` with no `*`"} {
+			each := fmt.Sprintf("%.1f", t[i].Seconds()*1e3/float64(len(rare)))
+			printRow(label+state, each, fmt.Sprintf("%.0f", float64(t[0])/float64(t[i])), sizes[i])
+		}
+		must(db.Exec(`INSERT INTO peer (peer) VALUES ('optimize'); INSERT INTO ours (ours) VALUES ('optimize')`))
+	}
+	check(db.Close())
 }

@@ -10,6 +10,7 @@ import (
 	"entgo.io/ent/dialect/entsql"
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/schema"
+	"entgo.io/ent/schema/field"
 
 	"github.com/collsqlite/collsqlite"
 	"github.com/collsqlite/collsqlite/collent"
@@ -19,7 +20,7 @@ import (
 func withExpressions(collation, condition, value string) *schema.Table {
 	withDefault := text("")
 	withDefault.Default = schema.Expr(value)
-	t := table(text(collation), withDefault).AddIndex("partial", true, []string{"a"})
+	t := table(text(collation), withDefault, typed(field.TypeString, "citext")).AddIndex("partial", true, []string{"a"})
 	t.Indexes[0].Annotation = &entsql.IndexAnnotation{Where: condition}
 	return t.SetAnnotation(&entsql.Annotation{Check: condition, Checks: map[string]string{"named": condition}})
 }
@@ -34,7 +35,7 @@ var expressions = []struct{ condition, value string }{
 }
 
 func TestUnchangedSchemaHasNoMigration(t *testing.T) {
-	settings := []string{"", "_unicode=on", "_unicode=off", "_collation=tr", "_txlock=immediate"}
+	settings := []string{"", "_unicode=on", "_unicode=off", "_collation=tr", "_txlock=immediate", "_rules=standard"}
 	for _, params := range settings {
 		for _, collation := range []string{"", "NOCASE", "tr NOCASE NOACCENT"} {
 			t.Run(params+"/"+collation, func(t *testing.T) {
@@ -56,7 +57,7 @@ func TestUnchangedSchemaHasNoMigration(t *testing.T) {
 }
 
 func TestUnchangedSchemaOfAnotherDriver(t *testing.T) {
-	for _, params := range []string{"", "_unicode=on"} {
+	for _, params := range []string{"", "_unicode=on", "_rules=standard"} {
 		for _, e := range expressions[:4] {
 			path := filepath.Join(t.TempDir(), "test.db")
 			plain, err := stdsql.Open("sqlite", path+"?_fk=1")

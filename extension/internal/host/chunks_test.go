@@ -9,6 +9,7 @@ import (
 	"sync"
 	"testing"
 
+	collator "github.com/collsqlite/collsqlite/collation"
 	"github.com/collsqlite/collsqlite/internal/locale"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/provider"
@@ -138,6 +139,16 @@ func TestChunksAgreeWithGoUnderRules(t *testing.T) {
 		o := order(t, spelling, rules)
 		agrees(t, o, tableOf(t, o), 1, 200_000)
 	}
+}
+
+func TestChunksAgreeWithGoOnTies(t *testing.T) {
+	d := order(t, "de NOCASE NOACCENT", "").Definition
+	d.Ties = collator.TiesByBytes
+	o, err := new(provider.Set).Order(d, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	agrees(t, o, tableOf(t, o), 1, 50_000)
 }
 
 func TestChunksAgreeWithNoCase(t *testing.T) {

@@ -1,0 +1,24 @@
+module github.com/collsqlite/collsqlite/cluster
+
+go 1.26.0
+
+require github.com/canonical/go-dqlite v1.11.5
+
+require (
+	github.com/collsqlite/collsqlite v0.0.0-20261221032117-31bc9eebfb80 // indirect
+	golang.org/x/text v0.45.0 // indirect
+)
+
+require (
+	github.com/Rican7/retry v0.3.0 // indirect
+	github.com/collsqlite/collsqlite/extension v0.0.0
+	github.com/ghodss/yaml v1.0.0 // indirect
+	github.com/google/renameio v1.0.1 // indirect
+	github.com/mattn/go-sqlite3 v1.14.53 // indirect
+	github.com/pkg/errors v0.9.1 // indirect
+	gopkg.in/yaml.v2 v2.4.0 // indirect
+)
+
+replace github.com/collsqlite/collsqlite/extension => ../extension
+
+replace github.com/collsqlite/collsqlite => ../

@@ -5,7 +5,8 @@ go 1.26.0
 require github.com/canonical/go-dqlite v1.11.5
 
 require (
-	github.com/collsqlite/collsqlite v0.0.0-20261221032117-31bc9eebfb80 // indirect
+	github.com/blevesearch/snowballstem v0.9.0 // indirect
+	github.com/collsqlite/collsqlite v0.0.0-20261221035212-970baf714759 // indirect
 	golang.org/x/text v0.45.0 // indirect
 )
 

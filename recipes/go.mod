@@ -15,8 +15,8 @@ require (
 )
 
 require (
-	github.com/collsqlite/collsqlite/extension v0.0.0
 	github.com/blevesearch/snowballstem v0.9.0 // indirect
+	github.com/collsqlite/collsqlite/extension v0.0.0
 	github.com/dustin/go-humanize v1.1.0 // indirect
 	github.com/google/uuid v1.6.0 // indirect
 	github.com/jinzhu/inflection v1.0.0 // indirect

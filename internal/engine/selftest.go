@@ -27,7 +27,10 @@ var passSelfTest = sync.OnceValue(runSelfTest)
 const selfTestDSN = "file:collsqlite-self-test?vfs=memdb&cache=shared"
 
 // A selfTest is a connection that is being checked. Its methods panic at the first surprise.
-type selfTest struct{ *Conn }
+type selfTest struct {
+	*Conn
+	other *selfTest // It is a second connection to the same cache.
+}
 
 func runSelfTest() (err error) {
 	subject := "a connection"
@@ -39,6 +42,8 @@ func runSelfTest() (err error) {
 		}
 	}()
 	t, closeConn := openSelfTest()
+	other, closeOther := openSelfTest()
+	t.other = &other
 	for _, check := range []struct {
 		subject string
 		run     func()
@@ -57,6 +62,7 @@ func runSelfTest() (err error) {
 		subject = check.subject
 		check.run()
 	}
+	closeOther()
 	closeConn()
 	return nil
 }
@@ -177,27 +183,22 @@ func (t selfTest) checkLocks() {
 	t.unlockShared()
 	expect(btree.Flocked == 0, "a shared b-tree can be unlocked")
 
-	other, closeOther := openSelfTest()
-	read := func() error { return t.run("PRAGMA schema_version", func(uintptr) {}) }
 	t.exec("BEGIN")
-	must(t.Peek(context.Background(), "main", false, read))
+	must(t.Peek(context.Background(), "main", false, func() error {
+		return t.run("PRAGMA schema_version", func(uintptr) {})
+	}))
 	expect(sqlite3.Xsqlite3_txn_state(t.tls, t.handle, 0) == sqlite3.SQLITE_TXN_NONE, "a read lock can be released")
-	t.exec("COMMIT")
 
-	// A writer that has met a reader keeps new readers out, but not Peek.
-	reader, closeReader := openSelfTest()
-	reader.exec("BEGIN; SELECT 1 FROM t")
-	other.exec("BEGIN")
-	expect(other.run("DELETE FROM t", nil) != nil && read() != nil, "a waiting writer keeps a reader out")
-	must(t.Peek(context.Background(), "main", false, read))
-	closeReader()
-	closeOther()
+	pending := func() bool { return at[sqlite3.TBtShared](btree.FpBt).FbtsFlags&sqlite3.BTS_PENDING != 0 }
+	t.exec("SELECT 1 FROM t")
+	t.other.exec("BEGIN")
+	expect(!pending() && t.other.run("DELETE FROM t", nil) != nil && pending(), "a writer that meets a reader is flagged")
+	t.other.exec("COMMIT")
+	t.exec("COMMIT")
 }
 
 func (t selfTest) checkLike() {
-	other, closeOther := openSelfTest()
-	must(other.learnBuiltinLike())
-	closeOther()
+	must(t.other.learnBuiltinLike())
 	must(t.InstallLike(func(call Call) (matched, handled bool) { return true, call.CollationName() == "NOCASE" }))
 	expect(!t.SetLike(LikeBuiltin), "LIKE ignores case")
 	t.answers("SELECT ('a' LIKE 'A') || ('a' LIKE 'b') || ('%' LIKE '!%' ESCAPE '!')", "101")

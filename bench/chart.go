@@ -10,7 +10,17 @@ import (
 
 // drawChart draws a group of bars for each of the first three texts.
 func drawChart(path string, results []result) {
-	const left, barWidth, line = 150, 440, 19
+	const (
+		left, barWidth, lineHeight = 150, 440, 19
+
+		frame = `<svg xmlns="http://www.w3.org/2000/svg" width="640" height="%d" ` +
+			`font-family="sans-serif" font-size="13" fill="#1f2328">` + "\n" +
+			`<rect width="100%%" height="100%%" fill="#fff"/>` + "\n%s</svg>\n"
+		title = `<text x="12" y="%d" font-weight="bold">%s</text>` + "\n"
+		name  = `<text x="%d" y="%d" text-anchor="end">%s</text>`
+		bar   = `<rect x="%d" y="%d" width="%d" height="14" fill="%s"/>`
+		value = `<text x="%d" y="%d">%s</text>` + "\n"
+	)
 	results = results[:min(len(results), 3)]
 	var longest time.Duration
 	for _, r := range results {
@@ -18,20 +28,18 @@ func drawChart(path string, results []result) {
 	}
 	var body strings.Builder
 	y := 24
-	fmt.Fprintf(&body, `<text x="12" y="%d" font-weight="bold">ORDER BY on %d shuffled words, in ms (shorter is faster)</text>`+"\n", y, *rowCount)
+	fmt.Fprintf(&body, title, y, fmt.Sprintf("ORDER BY on %d shuffled words, in ms (shorter is faster)", *rowCount))
 	for _, r := range results {
-		y += line + 10
-		fmt.Fprintf(&body, `<text x="12" y="%d" font-weight="bold">%s</text>`+"\n", y, r.text)
+		y += lineHeight + 10
+		fmt.Fprintf(&body, title, y, r.text)
 		for i, t := range r.times {
-			y += line
-			width, colour := int(barWidth*t/longest), []string{"#c8ccd0", "#0b6bcb", "#7d8590"}[min(i, 2)]
-			fmt.Fprintf(&body, `<text x="%d" y="%d" text-anchor="end">%s</text><rect x="%d" y="%d" width="%d" height="14" fill="%s"/><text x="%d" y="%[2]d">%[9]s</text>`+"\n",
-				left-8, y, contenders[i].name, left, y-12, width, colour, left+width+6, ms(t))
+			y += lineHeight
+			width := int(barWidth * t / longest)
+			colour := []string{"#c8ccd0", "#0b6bcb", "#7d8590"}[min(i, icuIndex)]
+			fmt.Fprintf(&body, name, left-8, y, contenders[i].name)
+			fmt.Fprintf(&body, bar, left, y-12, width, colour)
+			fmt.Fprintf(&body, value, left+width+6, y, ms(t))
 		}
 	}
-	const frame = `<svg xmlns="http://www.w3.org/2000/svg" width="640" height="%d" font-family="sans-serif" font-size="13" fill="#1f2328">
-<rect width="100%%" height="100%%" fill="#fff"/>
-%s</svg>
-`
 	check(os.WriteFile(path, fmt.Appendf(nil, frame, y+14, &body), 0o644))
 }

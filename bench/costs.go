@@ -7,25 +7,10 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
-	"slices"
 	"strings"
 	"sync"
 	"time"
 )
-
-// xtextProvider compares the provider xtext with the same collator through modernc's public hook.
-func xtextProvider() {
-	heading("The provider xtext: CREATE INDEX", "ms", "modernc's hook", "xtext", "ratio")
-	hook := contenders[slices.IndexFunc(contenders, func(c contender) bool { return c.name == "modernc + x/text" })]
-	for _, text := range texts {
-		if !slices.Contains([]string{"German", "Ukrainian", "Chinese", "Thai"}, text.name) {
-			continue
-		}
-		words := text.words(*rowCount / 3)
-		db, name := hook.open(text.locale)
-		printPair(text.name, indexing(load(db, name, words)), indexing(load(openDB("collsqlite", ":memory:"), `"xtext.`+text.locale+`"`, words)))
-	}
-}
 
 func tempDir() (dir string, remove func()) {
 	dir = must(os.MkdirTemp("", "bench"))
@@ -43,80 +28,106 @@ func printOverhead(label string, calls int, call func(driver string) func()) {
 			}
 		}))
 	}
-	t := medians(20**runs+1, trials...)
-	each := func(d time.Duration) string { return fmt.Sprintf("%.2f", d.Seconds()*1e6/float64(calls)) }
-	printRow(label, each(t[0]), each(t[1]), each(t[1]-t[0]), ratio(t[1], t[0]))
+	t := medians(10**runs+1, trials...)
+	each := func(d time.Duration) string { return fmt.Sprintf("%.1f", d.Seconds()*1e6/float64(calls)) }
+	printRow(label, each(t[0]), each(t[1]), ratio(t[1], t[0]))
 }
 
 func overhead() {
 	dir, remove := tempDir()
 	defer remove()
-	heading("Statements and connections", "µs", "modernc", "ours", "more", "ratio")
-	file := filepath.Join(dir, "words.db") + "?_journal_mode=WAL&_sync=0&_unicode=on"
-	check(load(openDB("sqlite", file), "BINARY", ascii(1000)).Close())
+	heading("Statements and connections", "µs", "modernc", "ours", "ratio")
+	statementOverhead(filepath.Join(dir, "words.db") + "?_journal_mode=WAL&_sync=0&_unicode=on")
+	for _, tables := range []int{1, 500} {
+		openingOverhead(filepath.Join(dir, fmt.Sprint(tables, ".db")), tables)
+	}
+}
+
+func statementOverhead(dsn string) {
+	const calls, rowid = 500, 500
+	words := ascii(1000)
+	setup := load(openDB("sqlite", dsn), "NOCASE", words)
+	must(setup.Exec(`CREATE INDEX i ON t (w); CREATE TABLE counters (n); INSERT INTO counters VALUES (0)`))
+	check(setup.Close())
+
 	const lookup = `SELECT w FROM t WHERE rowid = ?`
 	var w string
-	for _, q := range [][2]string{{"Lookup by key", lookup}, {"Lookup by key, with LIKE", lookup + ` AND w LIKE '%'`}} {
-		printOverhead(q[0], 1000, func(driver string) func() {
-			db := openDB(driver, file)
-			return func() { check(db.QueryRow(q[1], 500).Scan(&w)) }
-		})
-		printOverhead(q[0]+", prepared", 1000, func(driver string) func() {
-			stmt := must(openDB(driver, file).Prepare(q[1]))
-			return func() { check(stmt.QueryRow(500).Scan(&w)) }
-		})
-	}
-	printOverhead("UPDATE by key", 1000, func(driver string) func() {
-		db := openDB(driver, file)
-		return func() { must(db.Exec(`UPDATE t SET w = ? WHERE rowid = ?`, "word", 500)) }
-	})
-	for _, tables := range []int{1, 500} {
-		file := filepath.Join(dir, fmt.Sprint(tables, ".db"))
-		var script strings.Builder
-		for i := range tables {
-			fmt.Fprintf(&script, `CREATE TABLE t%d (id INTEGER PRIMARY KEY, name TEXT COLLATE de, note TEXT, at DATETIME);`, i)
+	repeated := func(dsn, query string) func(string) func() {
+		return func(driver string) func() {
+			db := openDB(driver, dsn)
+			return func() { check(db.QueryRow(query, rowid).Scan(&w)) }
 		}
-		must(openDB("collsqlite", file+"?_sync=0").Exec(script.String()))
-		printOverhead(fmt.Sprintf("Open, one query, close: %d-table schema", tables), 1+50/tables, func(driver string) func() {
-			db := openDB(driver, file)
-			db.SetMaxIdleConns(0)
-			return func() { must(db.Exec(`SELECT id FROM t0`)) }
-		})
 	}
+	printOverhead("A lookup by key", calls, repeated(dsn, lookup))
+	printOverhead("The same, prepared", calls, func(driver string) func() {
+		stmt := must(openDB(driver, dsn).Prepare(lookup))
+		return func() { check(stmt.QueryRow(rowid).Scan(&w)) }
+	})
+	printOverhead("The same, with `LIKE`", calls, repeated(dsn, lookup+` AND w LIKE '%'`))
+	// The standard rules follow a collation through an expression, so this statement has one.
+	const expression = lookup + ` AND coalesce(w, '') <> ''`
+	printOverhead("The same, with an expression under `_rules=standard`", calls, repeated(dsn+"&_rules=standard", expression))
+	printOverhead("An `UPDATE` by key", calls, func(driver string) func() {
+		db := openDB(driver, dsn)
+		return func() { must(db.Exec(`UPDATE counters SET n = n + 1 WHERE rowid = ?`, 1)) }
+	})
+	printOverhead("The first run of a statement with an indexed `LIKE`", calls/5, func(driver string) func() {
+		db, limit := openDB(driver, dsn), 0
+		return func() {
+			limit++
+			query := fmt.Sprintf(`SELECT w FROM t WHERE w LIKE ? LIMIT %d`, limit)
+			check(db.QueryRow(query, words[rowid]+"%").Scan(&w))
+		}
+	})
 }
 
+func openingOverhead(file string, tables int) {
+	var script strings.Builder
+	for i := range tables {
+		fmt.Fprintf(&script, `CREATE TABLE t%d (id INTEGER PRIMARY KEY, name TEXT COLLATE de, note TEXT, at DATETIME);`, i)
+	}
+	must(openDB("collsqlite", file+"?_sync=0").Exec(script.String()))
+	label := fmt.Sprintf("Opening a %d-table file, one query, and closing", tables)
+	printOverhead(label, 1+50/tables, func(driver string) func() {
+		db := openDB(driver, file)
+		db.SetMaxIdleConns(0)
+		return func() { must(db.Exec(`SELECT id FROM t0`)) }
+	})
+}
+
+// scale compares ORDER BY with BINARY's on more connections and more rows, and ALTER COLUMN with REINDEX.
 func scale() {
-	heading("Scaling of ORDER BY", "ms", "BINARY", "ours", "ratio")
-	words := ukrainian(*rowCount)
-	both := func(words []string) [2]*sql.DB {
-		return [2]*sql.DB{load(openDB("sqlite", ":memory:"), "BINARY", words), load(openDB("collsqlite", ":memory:"), "uk", words)}
-	}
-	a, b := both(words), both(words)
-	printPair("Ukrainian, one connection", reading(a[0], orderBy), reading(a[1], orderBy))
-	atOnce := func(i int) trial {
-		return timed(func() {
-			var group sync.WaitGroup
-			for _, db := range []*sql.DB{a[i], b[i]} {
-				group.Go(func() { reading(db, orderBy)() })
-			}
-			group.Wait()
-		})
-	}
-	printPair("Two connections at once", atOnce(0), atOnce(1))
-	large := both(ukrainian(10 * *rowCount))
-	printPair("Ten times the rows", reading(large[0], orderBy), reading(large[1], orderBy))
+	heading("Large tables", "ms", "Base", "ours", "ratio")
+	many := ukrainian(5 * *rowCount)
+	words := many[:*rowCount]
+	binary := func(words []string) *sql.DB { return load(openDB("sqlite", ":memory:"), "BINARY", words) }
+	ours := func(words []string) *sql.DB { return load(openDB("collsqlite", ":memory:"), "uk", words) }
+	printPair("`ORDER BY` on two connections at once, beside BINARY",
+		atOnce(binary(words), binary(words)), atOnce(ours(words), ours(words)))
+	printPair(fmt.Sprintf("`ORDER BY` on %d rows, beside BINARY", len(many)),
+		reading(binary(many), orderBy), reading(ours(many), orderBy))
+	alter(many)
 }
 
-func alter() {
+func atOnce(dbs ...*sql.DB) trial {
+	return timed(func() {
+		var group sync.WaitGroup
+		for _, db := range dbs {
+			group.Go(func() { reading(db, orderBy)() })
+		}
+		group.Wait()
+	})
+}
+
+func alter(words []string) {
 	dir, remove := tempDir()
 	defer remove()
-	rows := *rowCount * 5
-	heading("Changing a column", "ms", "REINDEX", "ALTER COLUMN", "ratio")
-	db := load(openDB("collsqlite", filepath.Join(dir, "alter.db")), "BINARY", ukrainian(rows))
+	db := load(openDB("collsqlite", filepath.Join(dir, "alter.db")), "BINARY", words)
 	conn := must(db.Conn(context.Background()))
 	run := func(sql string) trial { return timed(func() { must(conn.ExecContext(context.Background(), sql)) }) }
 	run(`CREATE UNIQUE INDEX i ON t (w); ALTER TABLE t ALTER w COLLATE uk`)()
-	printPair(fmt.Sprintf("%d rows in a file, one unique index", rows), run(`REINDEX t`), func() time.Duration {
+	label := fmt.Sprintf("`ALTER COLUMN` on %d rows with a unique index, beside `REINDEX`", len(words))
+	printPair(label, run(`REINDEX t`), func() time.Duration {
 		run(`ALTER TABLE t ALTER w COLLATE uk_UA`)()
 		return run(`ALTER TABLE t ALTER w COLLATE uk`)()
 	})
@@ -135,14 +146,16 @@ func linear() {
 	heading("Large input", "ms", "a tenth", "all", "ratio")
 	db := openDB("collsqlite", ":memory:")
 	must(db.Exec(`CREATE TABLE t (w)`))
-	const statement = `UPDATE t SET w = lower('Ein Satz; mit Semikolon') WHERE w COLLATE "de" NOCASE = 'ä'; -- and a comment` + "\n"
-	const compare = `SELECT ?1 < upper(?1) COLLATE de, length(sort_key(?1, 'de')), ?1 COLLATE de_CI_AI LIKE '%x%y', length(normalize(?1))`
+	const statement = `UPDATE t SET w = lower('Ein Satz; mit Semikolon') WHERE w COLLATE "de" NOCASE = 'ä';` +
+		" -- and a comment\n"
+	const compare = `SELECT ?1 < upper(?1) COLLATE de, length(sort_key(?1, 'de')),
+		?1 COLLATE de_CI_AI LIKE '%x%y', length(normalize(?1))`
 	for _, c := range []struct {
 		label string
 		run   func(tenths int) trial
 	}{
-		{"A script of 100 MB", func(n int) trial {
-			script := strings.Repeat(statement, n*10_000_000/len(statement))
+		{"A script of 20 MB", func(n int) trial {
+			script := strings.Repeat(statement, n*2_000_000/len(statement))
 			return timed(func() { must(db.Exec(script)) })
 		}},
 		{"A string of 10 MB: compare, key, LIKE, normalize", func(n int) trial {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"database/sql"
+	"encoding/json"
 	"strings"
 	"sync"
 
@@ -22,16 +23,28 @@ type contender struct {
 	open func(locale string) (db *sql.DB, collation string)
 }
 
+// These are places among the contenders.
+const (
+	binaryIndex = 0
+	ourIndex    = 1
+	icuIndex    = 2
+	hookIndex   = 4
+)
+
 var contenders = []contender{
 	{"BINARY", func(string) (*sql.DB, string) { return openDB("sqlite", ":memory:"), "BINARY" }},
-	{"collsqlite", func(locale string) (*sql.DB, string) { return openDB("collsqlite", ":memory:"), `"` + locale + `"` }},
+	{"collsqlite", func(locale string) (*sql.DB, string) {
+		return openDB("collsqlite", ":memory:"), `"` + locale + `"`
+	}},
 	{"mattn + ICU", func(locale string) (*sql.DB, string) {
 		db := openDB("sqlite3", ":memory:")
-		must(db.Exec(`SELECT icu_load_collation(?, 'icu')`, strings.Replace(locale, "-u-ks-level2", "@colStrength=secondary", 1)))
+		icuLocale := strings.Replace(locale, "-u-ks-level2", "@colStrength=secondary", 1)
+		must(db.Exec(`SELECT icu_load_collation(?, 'icu')`, icuLocale))
 		return db, "icu"
 	}},
 	{"ncruces", func(locale string) (*sql.DB, string) {
-		db := must(ncruces.Open(":memory:", func(c *sqlite3.Conn) error { return unicode.RegisterCollation(c, locale, "xtext") }))
+		register := func(c *sqlite3.Conn) error { return unicode.RegisterCollation(c, locale, "xtext") }
+		db := must(ncruces.Open(":memory:", register))
 		db.SetMaxOpenConns(1)
 		return db, "xtext"
 	}},
@@ -55,7 +68,7 @@ func openDB(driver, dsn string) *sql.DB {
 // load makes the table t of words.
 func load(db *sql.DB, collation string, words []string) *sql.DB {
 	must(db.Exec(`CREATE TABLE t (w TEXT COLLATE ` + collation + `)`))
-	check(insert(db, words).Commit())
+	must(db.Exec(`INSERT INTO t SELECT value FROM json_each(?)`, string(must(json.Marshal(words)))))
 	return db
 }
 

@@ -6,57 +6,92 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/collsqlite/collsqlite/collation"
 )
 
-// firstUseVariable makes the command a new process that uses one locale and reports the cost.
-const firstUseVariable = "BENCH_FIRST_USE"
+// What a process does only once is measured in a child. Each of these variables makes the command one.
+const (
+	localeVariable = "BENCH_LOCALE" // The child uses this locale.
+	driverVariable = "BENCH_DRIVER" // The child opens a database with this driver.
+	memoryVariable = "BENCH_MEMORY" // The child runs the memory case with this index.
+)
 
-func reportFirstUse(locale string) {
+// runAsChild reports whether the process is a child, and has done its work.
+func runAsChild() bool {
+	locale, driver, index := os.Getenv(localeVariable), os.Getenv(driverVariable), os.Getenv(memoryVariable)
+	switch {
+	case locale != "":
+		reportFirstUse(func() { must(collation.New(locale)).Compare("字ä", "文я") })
+	case driver != "":
+		reportFirstUse(func() { must(openDB(driver, ":memory:").Exec(`CREATE TABLE t (w UNIQUE); SELECT * FROM t`)) })
+	case index != "":
+		reportMemory(memoryCases[must(strconv.Atoi(index))])
+	default:
+		return false
+	}
+	return true
+}
+
+// askChild starts a child, and scans what it prints into values.
+func askChild(variable, value string, values ...any) {
+	cmd := exec.Command(os.Args[0])
+	cmd.Env = append(os.Environ(), variable+"="+value)
+	must(fmt.Sscan(string(must(cmd.Output())), values...))
+}
+
+func reportFirstUse(use func()) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	took := timed(func() { must(collation.New(locale)).Compare("字ä", "文я") })()
+	took := timed(use)()
 	runtime.ReadMemStats(&after)
 	fmt.Println(int64(took), after.TotalAlloc-before.TotalAlloc)
 }
 
-// memoryVariable makes the command a new process that runs one query on a long string, and reports its peak memory.
-const memoryVariable = "BENCH_MEMORY"
+// A memoryCase is an expression on two strings of 10 MB, each of which repeats ten bytes.
+type memoryCase struct{ label, expression, first, second string }
 
-func reportMemory(query string) {
-	must(openDB("collsqlite", ":memory:").Exec(query, strings.Repeat("xäxäxäa", 1_000_000), strings.Repeat("xÄxäxäa", 1_000_000)))
+const lower, mixed = "xäxäxäa", "xÄxäxäa"
+
+var memoryCases = []memoryCase{
+	{"`length`", `?1`, lower, mixed},
+	{"A comparison that only case decides", `?1 < ?2 COLLATE de`, lower, mixed},
+	{"A comparison of digits under `NUMERIC`", `?1 < ?2 COLLATE de NUMERIC`, "0123456789", "0123456798"},
+	{"`sort_key`", `sort_key(?1, 'de')`, lower, mixed},
+	{"`unaccent`", `unaccent(?1)`, lower, mixed},
+	{"`search_fold`", `search_fold(?1)`, lower, mixed},
+	{"`lower` with a locale", `lower(?1, 'de')`, lower, mixed},
+	{"`initcap`", `initcap(?1)`, lower, mixed},
+}
+
+// reportMemory prints the process's peak memory in kB.
+func reportMemory(c memoryCase) {
+	query := "SELECT length(?2), length(" + c.expression + ")"
+	const repeats = 1_000_000
+	must(openDB("collsqlite", ":memory:").Exec(query, strings.Repeat(c.first, repeats), strings.Repeat(c.second, repeats)))
 	_, peak, _ := strings.Cut(readFile("/proc/self/status"), "VmHWM:")
 	fmt.Println(peak)
 }
 
 func memory() {
-	heading("Memory for a string of 10 MB", "In a new process", "MB more than for `length`")
-	peak := func(expression string) (kB float64) {
-		cmd := exec.Command(os.Args[0])
-		cmd.Env = append(os.Environ(), memoryVariable+"=SELECT length(?2), length("+expression+")")
-		must(fmt.Sscan(string(must(cmd.Output())), &kB))
-		return kB
-	}
-	base := peak("?1")
-	for _, c := range [][2]string{{"A comparison that only case decides", `?1 < ?2 COLLATE de`}, {"`sort_key`", `sort_key(?1, 'de')`}, {"`unaccent`", `unaccent(?1)`}, {"`search_fold`", `search_fold(?1)`}, {"`lower` with a locale", `lower(?1, 'de')`}, {"`initcap`", `initcap(?1)`}} {
-		printRow(c[0], fmt.Sprintf("%.0f", (peak(c[1])-base)/1e3))
+	heading("Memory for a string of 10 MB", "Expression", "MB more than for `length`")
+	var base, peak float64
+	askChild(memoryVariable, "0", &base)
+	for i := 1; i < len(memoryCases); i++ {
+		askChild(memoryVariable, strconv.Itoa(i), &peak)
+		printRow(memoryCases[i].label, fmt.Sprintf("%.0f", max(0, peak-base)/1e3))
 	}
 }
 
 func footprint() {
-	heading("First use of a locale", "In a new process", "ms", "MB allocated")
-	for _, locale := range []string{"de", "sv", "uk", "ja", "ko", "zh", "zh-u-co-stroke", "zh-u-co-zhuyin"} {
-		var allocated float64
-		took := medians(*runs, func() (took time.Duration) {
-			cmd := exec.Command(os.Args[0])
-			cmd.Env = append(os.Environ(), firstUseVariable+"="+locale)
-			must(fmt.Sscan(string(must(cmd.Output())), &took, &allocated))
-			return took
-		})[0]
-		printRow("`"+locale+"`", fmt.Sprintf("%.1f", took.Seconds()*1e3), fmt.Sprintf("%.1f", allocated/1e6))
+	heading("First use", "In a new process", "ms", "MB allocated in Go")
+	printFirstUse("A first table, with modernc", driverVariable, "sqlite")
+	printFirstUse("A first table, with the driver", driverVariable, "collsqlite")
+	for _, locale := range []string{"de", "ja", "ko", "zh"} {
+		printFirstUse("The locale `"+locale+"`", localeVariable, locale)
 	}
 
 	dir, remove := tempDir()
@@ -67,5 +102,16 @@ func footprint() {
 	}
 	heading("Size of a program", "MB", "modernc", "ours", "more")
 	with, without := size("with"), size("without")
-	printRow("Default build", fmt.Sprintf("%.1f", without), fmt.Sprintf("%.1f", with), fmt.Sprintf("%.1f", with-without))
+	printRow("A small program", tenths(without), tenths(with), tenths(with-without))
 }
+
+func printFirstUse(label, variable, value string) {
+	var allocated float64
+	took := medians(3**runs, func() (took time.Duration) {
+		askChild(variable, value, &took, &allocated)
+		return took
+	})[0]
+	printRow(label, tenths(took.Seconds()*1e3), tenths(allocated/1e6))
+}
+
+func tenths(x float64) string { return fmt.Sprintf("%.1f", x) }

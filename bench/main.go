@@ -1,8 +1,5 @@
 // Command bench measures the driver beside its peers, and prints Markdown tables.
-// Every figure is a median, and the runs that a ratio compares take turns.
-//
-//	apt-get install libicu-dev wngerman wukrainian wfrench python3-jieba mecab-ipadic fortunes-de
-//	ICU_ORDER_DIR=… bench/run -chart ../docs/sorting.svg
+// docs/performance.md says how to run it.
 package main
 
 import (
@@ -13,8 +10,6 @@ import (
 	"regexp"
 	"runtime"
 	"runtime/pprof"
-	"slices"
-	"strings"
 	"time"
 )
 
@@ -23,18 +18,34 @@ var (
 	runs     = flag.Int("runs", 5, "runs to take the median of")
 	only     = flag.String("only", "", "run only the parts and texts whose names match this `regexp`")
 	noPeers  = flag.Bool("nopeers", false, "leave out the three collating peers")
+	page     = flag.String("page", "", "replace the tables in this Markdown `file`")
 	chart    = flag.String("chart", "", "draw the sorting times into this SVG `file`")
+	cpuTime  = flag.Bool("cputime", false, "measure the process's CPU time, which other programs disturb less")
 	profile  = flag.String("cpuprofile", "", "write a CPU profile to this `file`")
 )
 
+// parts are what runs after the texts. Each prints its own tables.
+var parts = []struct {
+	name string
+	run  func()
+}{
+	{"search", search},
+	{"prefixes", prefixes},
+	{"patterns", longPatterns},
+	{"fts", fullText},
+	{"substring", substrings},
+	{"xtext", xtextProvider},
+	{"overhead", overhead},
+	{"scale", scale},
+	{"linear", linear},
+	{"memory", memory},
+	{"footprint", footprint},
+	{"extension", extension},
+}
+
 func main() {
 	log.SetFlags(0)
-	if name := os.Getenv(firstUseVariable); name != "" {
-		reportFirstUse(name)
-		return
-	}
-	if query := os.Getenv(memoryVariable); query != "" {
-		reportMemory(query)
+	if runAsChild() {
 		return
 	}
 	flag.Parse()
@@ -42,25 +53,27 @@ func main() {
 		check(pprof.StartCPUProfile(must(os.Create(*profile))))
 		defer pprof.StopCPUProfile()
 	}
-	fmt.Printf("%s on %s/%s with %d cores; %d rows; medians of %d runs.\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), *rowCount, *runs)
-	comparePeers()
-	for _, part := range []struct {
-		name string
-		run  func()
-	}{
-		{"search", search}, {"prefixes", prefixes}, {"patterns", longPatterns}, {"fts", fullText}, {"xtext", xtextProvider},
-		{"overhead", overhead}, {"scale", scale}, {"alter", alter}, {"linear", linear}, {"memory", memory},
-		{"footprint", footprint},
-		{"substring", substrings},
-		{"extension", extension},
-	} {
+	fmt.Printf("%s on %s/%s with %d cores; %d rows; medians of %d runs.\n",
+		runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), *rowCount, *runs)
+	compareTexts()
+	for _, part := range parts {
 		if selected(part.name) {
+			announce(part.name)
 			part.run()
 		}
+	}
+	announce("done")
+	if *page != "" {
+		updatePage(*page)
 	}
 }
 
 func selected(name string) bool { return regexp.MustCompile("(?i)" + *only).MatchString(name) }
+
+var started = time.Now()
+
+// announce shows the progress on standard error.
+func announce(name string) { log.Printf("%3.0f s: %s", time.Since(started).Seconds(), name) }
 
 func check(err error) {
 	if err != nil {
@@ -71,53 +84,4 @@ func check(err error) {
 func must[T any](value T, err error) T {
 	check(err)
 	return value
-}
-
-// A trial does its work once, and returns how long the part that counts took.
-type trial func() time.Duration
-
-func timed(f func()) trial {
-	return func() time.Duration {
-		start := time.Now()
-		f()
-		return time.Since(start)
-	}
-}
-
-// medians runs the trials in turns. One that takes over five seconds runs only once.
-func medians(rounds int, trials ...trial) []time.Duration {
-	times := make([][]time.Duration, len(trials))
-	for range rounds {
-		for i, t := range trials {
-			if len(times[i]) > 0 && times[i][0] > 5*time.Second {
-				continue
-			}
-			runtime.GC()
-			times[i] = append(times[i], t())
-		}
-	}
-	var result []time.Duration
-	for _, list := range times {
-		slices.Sort(list)
-		result = append(result, list[len(list)/2])
-	}
-	return result
-}
-
-func heading(title string, columns ...string) {
-	fmt.Printf("\n### %s\n\n", title)
-	printRow(columns...)
-	fmt.Println("|---" + strings.Repeat("|--:", len(columns)-1) + "|")
-}
-
-func printRow(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
-
-func ms(d time.Duration) string { return fmt.Sprintf("%.0f", d.Seconds()*1e3) }
-
-func ratio(a, b time.Duration) string { return fmt.Sprintf("%.2f", float64(a)/float64(b)) }
-
-// printPair prints a row of two times in ms, and the second's ratio to the first.
-func printPair(label string, base, ours trial) {
-	t := medians(*runs, base, ours)
-	printRow(label, ms(t[0]), ms(t[1]), ratio(t[1], t[0]))
 }

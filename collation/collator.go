@@ -67,11 +67,12 @@ type Spec struct {
 // is -Compare(b, a), and it agrees with the byte order of the sort keys.
 type Collator struct {
 	shortcut
-	letters letters.Table
-	low     [lowLimit]entry // of the characters of one and two bytes
-	plain   [utf8.RuneSelf]symbol
-	blocks  [(runeLimit + blockSize - 1) / blockSize]atomic.Pointer[block]
-	chunks  chunkCache
+	letters      letters.Table
+	low          [lowLimit]entry // of the characters of one and two bytes
+	lowPrimaries [lowLimit]packed
+	plain        [utf8.RuneSelf]symbol
+	blocks       [(runeLimit + blockSize - 1) / blockSize]atomic.Pointer[block]
+	chunks       chunkCache
 
 	table         *table
 	levels        []level

@@ -25,7 +25,7 @@ func (c *Collator) Compare(a, b string) int {
 
 // compareCharacters walks both strings while no character needs its neighbours.
 func (c *Collator) compareCharacters(a, b string) int {
-	start := ucd.RuneStart(a, b, ucd.Mismatch(a, b))
+	start := characterStart(a, b, ucd.Mismatch(a, b))
 	if c.foldsASCII && (start == 0 || a[start-1] < utf8.RuneSelf) {
 		start += mismatchASCII(a[start:], b[start:])
 	}
@@ -54,6 +54,8 @@ func (c *Collator) compareCharacters(a, b string) int {
 		case x.rest() != 0 && y&single != 0:
 			unlike |= entry(x.rest() ^ y.rest())
 		case a[i:i+n] == b[j:j+m]:
+		case x&y&(simple|single) == simple && i == start:
+			return c.compareFrom(a, b, start)
 		case x&y&single == 0:
 			return c.compareChunks(a, b, start)
 		default:
@@ -70,6 +72,16 @@ func (c *Collator) compareCharacters(a, b string) int {
 		return c.compareChunks(a, b, start)
 	}
 	return c.breakTie(a, b)
+}
+
+// characterStart is ucd.RuneStart. It takes the two usual steps back without a branch, which a sort could not predict.
+func characterStart(a, b string, i int) int {
+	if i >= 2 && i < len(a) {
+		trails := func(b byte) int { return int(b>>7) &^ int(b>>6) }
+		first := trails(a[i])
+		i -= first + first&trails(a[i-1])
+	}
+	return ucd.RuneStart(a, b, i)
 }
 
 // mismatchASCII returns how many bytes at the start of a and b are ASCII, and the same but for case.
@@ -128,7 +140,7 @@ func (c *Collator) compareChunks(a, b string, i int) int {
 
 // compareFrom is compareChunks where a chunk starts at i in both strings.
 func (c *Collator) compareFrom(a, b string, i int) int {
-	order, ok := c.compareKnown(a[i:], b[i:])
+	order, ok := c.comparePacked(a[i:], b[i:])
 	if order != 0 {
 		return order
 	}
@@ -137,12 +149,13 @@ func (c *Collator) compareFrom(a, b string, i int) int {
 		order = c.comparePrimaries(a[i:], b[i:], w)
 	}
 	if c.backwards || c.variableLimit != 0 {
-		i = 0 // weights below the primary depend on what came before
+		i = 0 // The weights below the primary depend on what came before.
 	}
 	if order == 0 && len(c.levels) > 1 {
 		order = c.compareLevels(a[i:], b[i:], c.levels[1:], w)
 	}
-	if w.release(); order == 0 {
+	w.release()
+	if order == 0 {
 		return c.breakTie(a, b)
 	}
 	return order
@@ -158,29 +171,6 @@ func (c *Collator) chunkStart(s string, i int, next entry) int {
 		i, next = i-size, e
 	}
 	return i
-}
-
-// compareKnown compares primaries, unless it meets a chunk that needs a weigher.
-func (c *Collator) compareKnown(a, b string) (order int, ok bool) {
-	var x, y []uint32
-	for size := 0; ; x, y = x[1:], y[1:] {
-		for ; len(x) == 0 && a != ""; a = a[size:] {
-			if x, size = c.knownPrimaries(a); size == 0 {
-				return 0, false
-			}
-		}
-		for ; len(y) == 0 && b != ""; b = b[size:] {
-			if y, size = c.knownPrimaries(b); size == 0 {
-				return 0, false
-			}
-		}
-		if len(x) == 0 || len(y) == 0 {
-			return cmp.Compare(len(x), len(y)), true
-		}
-		if x[0] != y[0] {
-			return sign(x[0], y[0]), true
-		}
-	}
 }
 
 // comparePrimaries reads only as many chunks as it needs.

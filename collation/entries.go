@@ -72,18 +72,11 @@ func (e entry) joins(next entry) bool { return uint8(e>>rightShift)&uint8(next>>
 func (e entry) sharesLetter(next entry) bool { return next&(mark|e&firstHalf<<1) != 0 }
 
 type block struct {
-	entries  [blockSize]entry
-	offsets  [blockSize + 1]uint16
-	elements []element
-	// The primaries that count, again, for comparisons that need no more.
-	primaryOffsets [blockSize + 1]uint16
-	primaries      []uint32
-	symbols        atomic.Pointer[blockSymbols] // once a pattern has met the block
-}
-
-func (b *block) primariesOf(r rune) []uint32 {
-	i := r & (blockSize - 1)
-	return b.primaries[b.primaryOffsets[i]:b.primaryOffsets[i+1]]
+	entries   [blockSize]entry
+	primaries [blockSize]packed
+	offsets   [blockSize + 1]uint16
+	elements  []element
+	symbols   atomic.Pointer[blockSymbols] // It is set once a pattern has met the block.
 }
 
 func (c *Collator) block(r rune) *block {
@@ -98,7 +91,7 @@ func (c *Collator) fillBlock(r rune) *block {
 	w := getWorkspace()
 	defer w.release()
 	b := new(block)
-	elements, primaries := w.elements[0][:0], w.weights[0][:0]
+	elements := w.elements[0][:0]
 	for i := range b.entries {
 		weigher := &w.weighers[0]
 		weigher.text = ucd.AppendDecomposed(weigher.text[:0], r&^(blockSize-1)+rune(i))
@@ -117,11 +110,9 @@ func (c *Collator) fillBlock(r rune) *block {
 			}
 		}
 		b.entries[i] = e
-		primaries = appendCounting(primaries, own)
-		b.primaryOffsets[i+1] = uint16(len(primaries))
+		b.primaries[i] = pack(own)
 	}
 	b.elements, w.elements[0] = slices.Clone(elements), elements
-	b.primaries, w.weights[0] = slices.Clone(primaries), primaries
 	c.blocks[r>>blockBits].Store(b)
 	return b
 }
@@ -197,6 +188,7 @@ func (c *Collator) fillLow() {
 	var primaries []uint32
 	for r := range rune(lowLimit) {
 		c.low[r] = c.block(r).entries[r%blockSize]
+		c.lowPrimaries[r] = c.block(r).primaries[r%blockSize]
 		primaries = append(primaries, c.low[r].first())
 	}
 	slices.Sort(primaries)
@@ -245,6 +237,26 @@ func (c *Collator) entry(s string) (entry, int) {
 	}
 	r, size := ucd.Decode(s)
 	return c.block(r).entries[r&(blockSize-1)], size
+}
+
+// character is entry, and also returns the character's primaries as a chunk by itself.
+func (c *Collator) character(s string) (entry, packed, int) {
+	switch b := s[0]; {
+	case b < 0x80:
+		return c.low[b], c.lowPrimaries[b], 1
+	case b-0xC2 < 0xE0-0xC2 && len(s) > 1 && s[1]&0xC0 == 0x80:
+		r := int(b&0x1F)<<6 | int(s[1]&0x3F)
+		return c.low[r], c.lowPrimaries[r], 2
+	case b&0xF0 == 0xE0 && len(s) > 2 && s[1]&0xC0 == 0x80 && s[2]&0xC0 == 0x80:
+		if r := rune(b&0x0F)<<12 | rune(s[1]&0x3F)<<6 | rune(s[2]&0x3F); r >= lowLimit && r&0xF800 != 0xD800 {
+			if b := c.blocks[r>>blockBits].Load(); b != nil {
+				return b.entries[r&(blockSize-1)], b.primaries[r&(blockSize-1)], 3
+			}
+		}
+	}
+	r, size := ucd.Decode(s)
+	b := c.block(r)
+	return b.entries[r&(blockSize-1)], b.primaries[r&(blockSize-1)], size
 }
 
 // lastEntry is entry for the last character.

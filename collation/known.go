@@ -2,7 +2,6 @@ package collation
 
 import (
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"github.com/collsqlite/collsqlite/internal/ucd"
@@ -16,62 +15,61 @@ type chunkCache [1 << chunkCacheBits]atomic.Pointer[knownChunk]
 const chunkCacheBits = 12
 
 type knownChunk struct {
-	text      string
-	primaries []uint32
+	id        chunkID
+	primaries packed
 	elements  []element
 	symbols   []symbol
 }
 
+// A chunkID tells apart the chunks of 2 to longestKnown bytes, and compares without a call.
+// It holds their first and last bytes, which may overlap.
+type chunkID struct {
+	head, tail uint64
+	size       int
+}
+
+const longestKnown = 16
+
+func idOf(chunk string) chunkID {
+	n := len(chunk)
+	switch {
+	case n >= 8:
+		return chunkID{ucd.Word(chunk), ucd.Word(chunk[n-8:]), n}
+	case n >= 4:
+		return chunkID{uint64(ucd.Word32(chunk)), uint64(ucd.Word32(chunk[n-4:])), n}
+	}
+	return chunkID{uint64(chunk[0])<<8 | uint64(chunk[1]), uint64(chunk[n-1]), n}
+}
+
 // known returns the weights of a chunk of several characters, or nil if the cache cannot hold them.
 func (c *Collator) known(chunk string) *knownChunk {
-	const longest, probes = 15, 8
-	n := len(chunk)
-	if n > longest || c.numeric && chunk[0]-'0' < 10 { // numbers would crowd out the rest
+	const probes = 8
+	if len(chunk) > longestKnown || c.numeric && chunk[0]-'0' < 10 { // Numbers would crowd out the rest.
 		return nil
 	}
-	hash := uint64(chunk[0])<<16 | uint64(chunk[n/2])<<8 | uint64(chunk[n-1])
-	if n >= 4 {
-		hash ^= uint64(ucd.Word32(chunk))<<32 ^ uint64(ucd.Word32(chunk[n-4:]))<<16 ^ uint64(chunk[n/2+1])<<40
-	}
-	hash = hash * 0x9E3779B97F4A7C15 >> (64 - chunkCacheBits)
+	id := idOf(chunk)
+	hash := (id.head*0x9E3779B97F4A7C15 + id.tail*0xC2B2AE3D27D4EB4F) >> (64 - chunkCacheBits)
 	for i := range uint64(probes) {
 		slot := &c.chunks[hash^i]
 		known := slot.Load()
 		if known == nil {
 			elements := slices.Clip(c.appendWeighed(nil, chunk, new(weigher)))
-			known = &knownChunk{strings.Clone(chunk), appendCounting(nil, elements), elements, c.appendSymbols(nil, elements)}
+			known = &knownChunk{id, pack(elements), elements, c.appendSymbols(nil, elements)}
 			slot.CompareAndSwap(nil, known)
 		}
-		if known.text == chunk {
+		if known.id == id {
 			return known
 		}
 	}
 	return nil
 }
 
-// knownPrimaries returns the primaries of the first chunk of s, which must not be
-// empty, and its size. The size is 0 if the chunk needs a weigher.
-func (c *Collator) knownPrimaries(s string) ([]uint32, int) {
-	r, size := decode(s)
-	b, i := c.blocks[r>>blockBits].Load(), r&(blockSize-1)
-	if b == nil {
-		b = c.fillBlock(r)
+// knownPrimaries returns the primaries of a chunk of several characters, or tooLong if it needs a weigher.
+func (c *Collator) knownPrimaries(chunk string) packed {
+	if known := c.known(chunk); known != nil {
+		return known.primaries
 	}
-	end := size
-	for e := b.entries[i]; end < len(s); {
-		next, n := c.entry(s[end:])
-		if !e.joins(next) {
-			break
-		}
-		e, end = next, end+n
-	}
-	if end == size {
-		return b.primariesOf(r), size
-	}
-	if known := c.known(s[:end]); known != nil {
-		return known.primaries, end
-	}
-	return nil, 0
+	return tooLong
 }
 
 // decode is ucd.Decode, quicker for characters of up to three bytes.

@@ -23,9 +23,57 @@ func (c *Collator) Compare(a, b string) int {
 	return c.compareCharacters(a, b)
 }
 
-// compareCharacters walks both strings while no character needs its neighbours.
+// compareCharacters decides most pairs by the first characters that differ, and walks on from there for the rest.
 func (c *Collator) compareCharacters(a, b string) int {
-	start := characterStart(a, b, ucd.Mismatch(a, b))
+	start := ucd.RuneStart(a, b, ucd.Mismatch(a, b))
+	if start == len(a) || start == len(b) {
+		return c.walk(a, b, start)
+	}
+	x, xPrimaries, _ := c.character(a[start:])
+	y, yPrimaries, _ := c.character(b[start:])
+	switch {
+	case x&y&simple != 0 && (x|y)&lookahead == 0 && xPrimaries.differs(yPrimaries):
+		return xPrimaries.sign(yPrimaries)
+	case x.first() == y.first():
+		return c.walk(a, b, start)
+	case x&y&simple != 0:
+		return sign(x.first(), y.first())
+	}
+	if i := c.chunkStart(a, start, x|y); i != start {
+		return c.compareFrom(a, b, i)
+	}
+	p, q := x.first(), y.first()
+	if x&steady == 0 {
+		p = c.firstPrimary(a[start:])
+	}
+	if y&steady == 0 {
+		q = c.firstPrimary(b[start:])
+	}
+	if p == q || p == 0 || q == 0 {
+		return c.compareFrom(a, b, start)
+	}
+	return sign(p, q)
+}
+
+// firstPrimary returns the first primary of s, which starts at a chunk, if its first two characters tell it.
+// Otherwise it returns 0. It serves the contractions of Thai and Lao, which start a quarter of their words.
+func (c *Collator) firstPrimary(s string) uint32 {
+	first, size := c.entry(s)
+	if size == len(s) {
+		return first.first()
+	}
+	second, secondSize := c.entry(s[size:])
+	if !first.joins(second) {
+		return first.first()
+	}
+	if known := c.known(s[:size+secondSize]); known != nil {
+		return known.first
+	}
+	return 0
+}
+
+// walk compares strings that have the same bytes up to start. It goes on while no character needs its neighbours.
+func (c *Collator) walk(a, b string, start int) int {
 	if c.foldsASCII && (start == 0 || a[start-1] < utf8.RuneSelf) {
 		start += mismatchASCII(a[start:], b[start:])
 	}
@@ -42,11 +90,6 @@ func (c *Collator) compareCharacters(a, b string) int {
 			y, m = c.entry(b[j:])
 		}
 		switch p, q := x.first(), y.first(); {
-		case x&y&simple == 0 && p != q && i == start:
-			if i = c.chunkStart(a, i, x|y); i == start && x&y&steady != 0 {
-				return sign(p, q)
-			}
-			return c.compareFrom(a, b, i)
 		case x&y&simple == 0 && (!c.alone(a, i, x, n) || !c.alone(b, j, y, m)):
 			return c.compareChunks(a, b, start)
 		case p != q:
@@ -54,8 +97,6 @@ func (c *Collator) compareCharacters(a, b string) int {
 		case x.rest() != 0 && y&single != 0:
 			unlike |= entry(x.rest() ^ y.rest())
 		case a[i:i+n] == b[j:j+m]:
-		case x&y&(simple|single) == simple && i == start:
-			return c.compareFrom(a, b, start)
 		case x&y&single == 0:
 			return c.compareChunks(a, b, start)
 		default:
@@ -72,16 +113,6 @@ func (c *Collator) compareCharacters(a, b string) int {
 		return c.compareChunks(a, b, start)
 	}
 	return c.breakTie(a, b)
-}
-
-// characterStart is ucd.RuneStart. It takes the two usual steps back without a branch, which a sort could not predict.
-func characterStart(a, b string, i int) int {
-	if i >= 2 && i < len(a) {
-		trails := func(b byte) int { return int(b>>7) &^ int(b>>6) }
-		first := trails(a[i])
-		i -= first + first&trails(a[i-1])
-	}
-	return ucd.RuneStart(a, b, i)
 }
 
 // mismatchASCII returns how many bytes at the start of a and b are ASCII, and the same but for case.

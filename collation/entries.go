@@ -32,6 +32,7 @@ const (
 	// simple is set if first is not 0, and no neighbour changes it.
 	simple
 	// lookahead is set if a character after this one can change its elements, or be changed by it.
+	// If it is not set, all the primaries of a simple character are as its block has them packed.
 	lookahead
 	// mark, firstHalf and secondHalf are the character's ucd.Part.
 	mark
@@ -109,8 +110,12 @@ func (c *Collator) fillBlock(r rune) *block {
 				e |= simple
 			}
 		}
-		b.entries[i] = e
 		b.primaries[i] = pack(own)
+		// A mark after the character may be sorted in among its primaries.
+		if b.primaries[i] == tooLong || e&single == 0 && ucd.Of(tail).Class() != 0 {
+			e |= lookahead
+		}
+		b.entries[i] = e
 	}
 	b.elements, w.elements[0] = slices.Clone(elements), elements
 	c.blocks[r>>blockBits].Store(b)

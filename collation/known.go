@@ -17,8 +17,10 @@ const chunkCacheBits = 12
 type knownChunk struct {
 	id        chunkID
 	primaries packed
-	elements  []element
-	symbols   []symbol
+	// first is the first primary if no further characters in the chunk could change it, and else 0.
+	first    uint32
+	elements []element
+	symbols  []symbol
 }
 
 // A chunkID tells apart the chunks of 2 to longestKnown bytes, and compares without a call.
@@ -53,8 +55,7 @@ func (c *Collator) known(chunk string) *knownChunk {
 		slot := &c.chunks[hash^i]
 		known := slot.Load()
 		if known == nil {
-			elements := slices.Clip(c.appendWeighed(nil, chunk, new(weigher)))
-			known = &knownChunk{id, pack(elements), elements, c.appendSymbols(nil, elements)}
+			known = c.learn(chunk)
 			slot.CompareAndSwap(nil, known)
 		}
 		if known.id == id {
@@ -62,6 +63,23 @@ func (c *Collator) known(chunk string) *knownChunk {
 		}
 	}
 	return nil
+}
+
+func (c *Collator) learn(chunk string) *knownChunk {
+	elements := slices.Clip(c.appendWeighed(nil, chunk, new(weigher)))
+	known := &knownChunk{
+		id:        idOf(chunk),
+		primaries: pack(elements),
+		elements:  elements,
+		symbols:   c.appendSymbols(nil, elements),
+	}
+	// What follows cannot reach past a starter that leads into no mapping and no number.
+	text := c.decompose(nil, chunk)
+	last := text[len(text)-1]
+	if ucd.Of(last).Class() == 0 && ucd.Of(last).Digit() < 0 && c.table.links[last]&leads == 0 {
+		known.first = c.describe(elements).first()
+	}
+	return known
 }
 
 // knownPrimaries returns the primaries of a chunk of several characters, or tooLong if it needs a weigher.

@@ -27,6 +27,17 @@ const (
 // size returns how many bits the units take.
 func (p packed) size() uint { return 64 - uint(bits.TrailingZeros64(uint64(p)))&^(unitBits-1) }
 
+// differs reports whether p and other differ in a unit that both have.
+func (p packed) differs(other packed) bool {
+	return uint(bits.LeadingZeros64(uint64(p^other))) < min(p.size(), other.size())
+}
+
+// sign compares different values without a branch, which a sort could never predict.
+func (p packed) sign(other packed) int {
+	_, less := bits.Sub64(uint64(p), uint64(other), 0)
+	return -int(less) | 1
+}
+
 // packPrimary writes a primary's rank, with a last bit that says whether it is tailored, and then its place if it is.
 func packPrimary(primary uint32) packed {
 	rank, place := packed(primary>>gapBits), packed(primary%gapSize)
@@ -92,9 +103,8 @@ func (c *Collator) comparePacked(a, b string) (order int, ok bool) {
 			return 0, true
 		}
 		shared := min(x.size(), y.size())
-		if shared == 0 || (x^y)>>(64-shared) != 0 {
-			_, less := bits.Sub64(uint64(x), uint64(y), 0)
-			return -int(less) | 1, true
+		if shared == 0 || x.differs(y) {
+			return x.sign(y), true
 		}
 		x <<= shared
 		y <<= shared

@@ -60,10 +60,20 @@ func (c *Conn) Register(collation Collation) error {
 		collation.callback = c.guardedCallback(&collation)
 	}
 	err := c.createCollation(collation.Name, uintptr(len(c.collations)), funcAddress(collation.callback))
-	if err == nil {
-		c.collations = append(c.collations, &collation)
+	if err != nil {
+		return err
 	}
-	return err
+	c.collations = append(c.collations, &collation)
+	c.watchWorkers() // The statement that is being compiled may be the first to need it.
+	return nil
+}
+
+// registered returns the Collation behind one of SQLite's, or nil if Register did not add it.
+func (c *Conn) registered(seq *sqlite3.TCollSeq) *Collation {
+	if seq.FpUser < uintptr(len(c.collations)) && funcAddress(c.collations[seq.FpUser].callback) == seq.FxCmp {
+		return c.collations[seq.FpUser]
+	}
+	return nil
 }
 
 // If plainCallback were inlined, the compiler would inline nothing into the copy of its closure.
@@ -74,7 +84,7 @@ func (c *Conn) plainCallback(collation *Collation) collationCallback {
 		if tls == c.tls && shortcutsOn { // Another TLS is that of a sorter's worker thread.
 			c.sorters.countdown--
 			if c.sorters.countdown < 0 {
-				c.speedUpSorters(collation)
+				c.lookForSorters(speedUpOwnTask)
 			}
 		}
 		return int32(collation.order(view(a, aSize), view(b, bSize)))

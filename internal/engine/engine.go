@@ -39,6 +39,7 @@ type Conn struct {
 
 	raw      Raw
 	sorters  sorterSearch
+	workers  workerWatch
 	buffer   []byte
 	guarded  bool
 	panicked atomic.Pointer[error] // It is atomic because a sorter's worker threads also compare.

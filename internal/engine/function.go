@@ -138,9 +138,8 @@ func (c Call) InCheck() bool { return c.InSchema() && c.op(0).Fp5 == sqlite3.NC_
 
 // Collation returns the collation of a Collating function's arguments, or nil if Register did not add it.
 func (c Call) Collation() *Collation {
-	seq, list := c.collSeq(), c.conn.collations
-	if seq != nil && seq.FpUser < uintptr(len(list)) && funcAddress(list[seq.FpUser].callback) == seq.FxCmp {
-		return list[seq.FpUser]
+	if seq := c.collSeq(); seq != nil {
+		return c.conn.registered(seq)
 	}
 	return nil
 }

@@ -72,7 +72,7 @@ func TestKeysAreSizedByRows(t *testing.T) {
 	check(t, sorted.Next(make([]driver.Value, 1)))
 	statement := at[sqlite3.TVdbe](c.db.FpVdbe)
 	cursor := *at[*sqlite3.TVdbeCursor](statement.FapCsr + 8) // The table has the first.
-	table := at[keyTable](at[sorter](cursor.Fuc.FpCursor).firstTask.FpUnpacked)
+	table := at[sorter](cursor.Fuc.FpCursor).firstTask.keys()
 	if table.capacity < rows*9/10 || table.capacity > rows*3/2 {
 		t.Errorf("there is room for %d keys for %d rows", table.capacity, rows)
 	}

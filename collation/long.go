@@ -37,8 +37,12 @@ func (r *levelReader) fill(c *Collator, w *workspace) {
 	weights := w.weights[r.side][:0]
 	for len(weights) < batch && !r.done() {
 		if r.level == codePointLevel {
-			size, _ := c.chunk(r.text)
-			weights, r.text = c.appendCodePoints(weights, r.text[:size], &w.weighers[r.side]), r.text[size:]
+			value, size := firstDigit(r.text)
+			if value < 0 { // A digit goes alone, as its chunk may be a long number.
+				size, _ = c.chunk(r.text)
+			}
+			weights = c.appendCodePoints(weights, r.text[:size], &w.weighers[r.side])
+			r.text = r.text[size:]
 			continue
 		}
 		for _, e := range r.read(c, w) {

@@ -2,6 +2,7 @@ package collation
 
 import (
 	"bytes"
+	"math/rand/v2"
 	"runtime"
 	"strings"
 	"testing"
@@ -46,6 +47,42 @@ func TestLongTextNeedsLittleMemory(t *testing.T) {
 		var key []byte
 		if n := allocated(func() { key = c.AppendKey(nil, a) }); n > 3*len(key) {
 			t.Errorf("%s: a key of %d bytes takes %d", name, len(key), n)
+		}
+	}
+}
+
+func TestLongNumbersNeedLittleMemory(t *testing.T) {
+	for _, digits := range []string{"0123456789", "٠١٢٣٤٥٦٧٨٩"} {
+		a := strings.Repeat(digits, 100_000)
+		for _, name := range []string{"de-u-kn", "de-u-kn-ks-identic"} {
+			c := mustCompile(t, Spec{Locale: name})
+			// Only the last levels tell the second pair apart.
+			for _, b := range []string{a + "1", "0" + a} {
+				if n := allocated(func() { c.Compare(a, b) }); n > len(a)/2 {
+					t.Errorf("%s: comparing %d bytes takes %d", name, len(a), n)
+				}
+			}
+		}
+	}
+}
+
+func TestNumbersReadFromTheTextAgreeWithTheWeigher(t *testing.T) {
+	parts := strings.Split("0|00|1|9|٣|٠|５|a|c|-|\u0301|\u20E3|"+strings.Repeat("7", 4*batch), "|")
+	random, w := rand.New(rand.NewPCG(1, 0)), new(workspace)
+	for _, spec := range []Spec{
+		{Locale: "en-u-kn-ks-identic-kr-latn-digit"},
+		{Locale: "ja-u-kn-ks-level2", Width: true},
+		{Locale: "en-u-kn", Rules: "&a < 1a &h < c1 &e < 9|a &i < 7\u0301 &z < 09"},
+	} {
+		c := mustCompile(t, spec)
+		for range 1500 {
+			var s string
+			for range 1 + random.IntN(5) {
+				s += parts[random.IntN(len(parts))]
+			}
+			if !bytes.Equal(c.appendLongKey(nil, s, w), c.appendShortKey(nil, s, w)) {
+				t.Fatalf("%s: the keys of %+.60q differ", spec.Locale, s)
+			}
 		}
 	}
 }

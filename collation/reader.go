@@ -8,20 +8,32 @@ type reader struct {
 	side    int       // which of the workspace's buffers is this string's
 	// resume is where the weigher stopped in a long chunk, or 0.
 	resume int
+	number number
 }
 
 // batch is about the most elements that a reader takes from a long chunk at once.
 const batch = 1024
 
-func (r *reader) done() bool { return r.text == "" && r.resume == 0 }
+func (r *reader) done() bool { return r.text == "" && r.resume == 0 && r.number.digits == "" }
 
 // read returns the next elements, which may be none. The caller must not change them.
 func (r *reader) read(c *Collator, w *workspace) []element {
+	if r.number.digits != "" {
+		return r.readNumber(c, w)
+	}
 	weigher := &w.weighers[r.side]
 	if r.resume == 0 {
 		size, lone := c.chunk(r.text)
 		chunk := r.text[:size]
-		if r.text = r.text[size:]; lone {
+		if c.numeric && !lone {
+			if n, size := c.cutNumber(chunk); size > 0 {
+				r.number = n
+				r.text = r.text[size:]
+				return r.readNumber(c, w)
+			}
+		}
+		r.text = r.text[size:]
+		if lone {
 			return c.loneElements(chunk)
 		}
 		if known := c.known(chunk); known != nil {
@@ -30,6 +42,12 @@ func (r *reader) read(c *Collator, w *workspace) []element {
 		weigher.text = c.decompose(weigher.text, chunk)
 	}
 	w.elements[r.side], r.resume = c.weigh(w.elements[r.side][:0], weigher, r.resume, batch)
+	return w.elements[r.side]
+}
+
+func (r *reader) readNumber(c *Collator, w *workspace) []element {
+	w.elements[r.side] = r.number.appendSome(w.elements[r.side][:0])
+	c.applyOptions(w.elements[r.side])
 	return w.elements[r.side]
 }
 

@@ -3,7 +3,6 @@ package collation
 import (
 	"cmp"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/collsqlite/collsqlite/internal/letters"
 	"github.com/collsqlite/collsqlite/internal/ucd"
@@ -40,11 +39,15 @@ func (c *Collator) Sort(list []string) {
 // skip is letters.Table's Skip. It returns the start of a chunk, before a character
 // that is whole in common and that no trimming takes away.
 func (c *Collator) skip(common string) int {
-	i := len(common) - 1
-	for i > 0 && !utf8.RuneStart(common[i]) {
-		i--
+	for common != "" {
+		if r, _ := ucd.DecodeLast(common); r < ucd.Invalid {
+			break
+		}
+		common = common[:len(common)-1] // The byte may be a part of a character that goes on.
 	}
-	common = ucd.TrimRight(common[:max(i, 0)])
+	if c.trim {
+		common = ucd.TrimRight(common)
+	}
 	if common == "" {
 		return 0
 	}

@@ -158,16 +158,9 @@ func (w *weigher) takeMarks(node int32, i int) int32 {
 	return node
 }
 
-// appendNumber appends elements that order the digits at text[i:] by value:
-// first how many there are without leading zeros, then four at a time.
+// appendNumber appends the elements of the digits at text[i:], and returns where they end.
 func (w *weigher) appendNumber(dst []element, i int) ([]element, int) {
-	const (
-		base      = numericRank << gapBits
-		chunkBits = 12
-		longCount = 1<<chunkBits - 1
-	)
 	digit := func(i int) int { return ucd.Of(w.text[i]).Digit() }
-	more := func(value int) element { return element{w: [identical]uint32{base + uint32(value)}} }
 	end := i
 	for end < len(w.text) && digit(end) >= 0 {
 		end++
@@ -175,18 +168,13 @@ func (w *weigher) appendNumber(dst []element, i int) ([]element, int) {
 	for i < end-1 && digit(i) == 0 {
 		i++
 	}
-	count := end - i
-	dst = slices.Grow(dst, 5+count/4)
-	dst = append(dst, plainElement(base+uint32(min(count, longCount))))
-	if count >= longCount {
-		dst = append(dst, more(count>>(2*chunkBits)), more(count>>chunkBits&longCount), more(count&longCount))
-	}
+	dst = appendDigitCount(slices.Grow(dst, 5+(end-i)/groupDigits), end-i)
 	for i < end {
 		value := 0
-		for stop := min(i+4, end); i < stop; i++ {
+		for stop := min(i+groupDigits, end); i < stop; i++ {
 			value = value*10 + digit(i)
 		}
-		dst = append(dst, more(value))
+		dst = append(dst, numberPart(value))
 	}
 	return dst, end
 }

@@ -1,10 +1,13 @@
 package engine
 
 import (
+	"context"
 	"database/sql/driver"
 	"fmt"
+	"sync/atomic"
 	"testing"
 
+	"modernc.org/libc"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
@@ -32,7 +35,7 @@ func openConn(t testing.TB, dsn string) (*Conn, driver.Conn) {
 }
 
 // openWords returns a connection with a table of words in the collation "words", and the count of keys made for it.
-func openWords(t *testing.T, rows, padding int, pragmas string) (*Conn, driver.Conn, *int) {
+func openWords(t *testing.T, rows, padding int, pragmas string) (*Conn, driver.Conn, *atomic.Int64) {
 	if !shortcutsOn || !hasKeyIndex {
 		t.Skip("the sorter has no keys")
 	}
@@ -40,26 +43,47 @@ func openWords(t *testing.T, rows, padding int, pragmas string) (*Conn, driver.C
 	collator, err := collation.New("de")
 	check(t, err)
 	table, rest := letters.Of(collator)
-	counting, keys := *table, 0
+	counting, keys := *table, new(atomic.Int64)
 	counting.Abbreviate = func(s string) letters.Key {
-		keys++
+		keys.Add(1)
 		return table.Abbreviate(s)
 	}
 	check(t, c.Register(Collation{Name: "words", Letters: &counting, Compare: rest}))
 	check(t, c.Exec(t.Context(), pragmas+fmt.Sprintf(`; CREATE TABLE t (w TEXT COLLATE words);
 		WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c LIMIT %d)
 		INSERT INTO t SELECT (i * 7919 %% 100003) || format('%%.*c', %d, 'x') FROM c`, rows, padding)))
-	return c, conn, &keys
+	return c, conn, keys
 }
 
+// modernc has a progress handler of its own for a context that can be cancelled, and none otherwise.
 func TestSortMakesOneKeyForEachRow(t *testing.T) {
 	const rows = 20000
-	for _, pragmas := range []string{"PRAGMA cache_size = 10", "PRAGMA temp_store = MEMORY", "PRAGMA threads = 2"} {
-		c, _, keys := openWords(t, rows, 20, pragmas)
-		check(t, c.Exec(t.Context(), "SELECT w FROM t ORDER BY w"))
-		if *keys > rows || *keys < rows*9/10 {
-			t.Errorf("%s: %d keys for %d rows", pragmas, *keys, rows)
+	for _, pragmas := range []string{
+		"PRAGMA cache_size = 10",
+		"PRAGMA temp_store = MEMORY",
+		"PRAGMA threads = 2; PRAGMA cache_size = 100000",
+		"PRAGMA threads = 2; PRAGMA cache_size = 10",
+	} {
+		c, _, keys := openWords(t, rows, 200, pragmas)
+		for _, ctx := range []context.Context{t.Context(), context.Background(), t.Context()} {
+			c.watchWorkers()
+			check(t, c.Exec(ctx, "SELECT w FROM t ORDER BY w"))
+			if made := keys.Swap(0); made > rows || made < rows*9/10 {
+				t.Errorf("%s: %d keys for %d rows", pragmas, made, rows)
+			}
 		}
+	}
+}
+
+func TestModerncsProgressHandlerIsStillCalled(t *testing.T) {
+	c, _, _ := openWords(t, 20000, 1, "PRAGMA threads = 2")
+	c.watchWorkers()
+	stop := func(_ *libc.TLS, data uintptr) int32 { return libc.Bool32(data == 7) }
+	c.callbacks = append(c.callbacks, stop)
+	sqlite3.Xsqlite3_progress_handler(c.tls, c.handle, 1000, funcAddress(stop), 7)
+	err := c.Exec(context.Background(), "SELECT w FROM t ORDER BY w")
+	if !HasCode(err, sqlite3.SQLITE_INTERRUPT) || c.db.FxProgress == funcAddress(stop) {
+		t.Errorf("got %v, or the driver's handler is not in front", err)
 	}
 }
 
@@ -106,7 +130,7 @@ func TestSortCostsNoMoreWithManyStatementsOpen(t *testing.T) {
 	if got := visits(oldDistinct); got > 2*others {
 		t.Errorf("an old statement made %d visits among %d statements", got, others)
 	}
-	if got := visits(oldSort); got > 2*others || *keys < rows*9/10 {
-		t.Errorf("an old statement made %d visits, and %d keys for %d rows", got, *keys, rows)
+	if got := visits(oldSort); got > 2*others || keys.Load() < rows*9/10 {
+		t.Errorf("an old statement made %d visits, and %d keys for %d rows", got, keys.Load(), rows)
 	}
 }

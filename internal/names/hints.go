@@ -12,7 +12,11 @@ import (
 	"github.com/collsqlite/collsqlite/internal/suggest"
 )
 
-var errUnknown = errors.New("no collation or locale has this name")
+var (
+	errUnknown   = errors.New("no collation or locale has this name")
+	errModifiers = errors.New("the modifiers are NOCASE, NOACCENT, NUMERIC and RTRIM, each a word after a locale's name")
+	errQuotes    = errors.New("the quotes are the mistake: they go around the locale alone, and the modifiers follow them")
+)
 
 func withHint(err error, near []string) error {
 	if len(near) == 0 {
@@ -27,15 +31,20 @@ func explain(name string, others []string, err error) error {
 	if near := suggest.Near(name, slices.Concat(others, builtinNames, []string{"DATABASE_DEFAULT"})); near != nil {
 		return errors.New(suggest.Ask(near))
 	}
+	// A name can hold well-spelled modifiers only if they were inside its quotes.
+	quoted := sqltext.ParseRef(name).Modifiers != 0
 	var spelled []string
 	for _, ref := range withModifiers(name) {
-		if strings.ContainsAny(ref.Name, "-@") {
+		if quoted || strings.ContainsAny(ref.Name, "-@") {
 			ref.Name = sqltext.Quote(ref.Name)
 		}
 		spelled = append(spelled, ref.Name+ref.Modifiers.String())
 	}
+	if spelled != nil && quoted {
+		return withHint(errQuotes, spelled)
+	}
 	if spelled != nil {
-		return withHint(errors.New("the modifiers are NOCASE, NOACCENT, NUMERIC and RTRIM, each a word after a locale's name"), spelled)
+		return withHint(errModifiers, spelled)
 	}
 	if !errors.Is(err, locale.ErrLanguage) {
 		return err
@@ -71,12 +80,14 @@ func nearLocales(name, prefix string, read func(string) (Definition, error)) (ne
 	end := strings.IndexAny(name+"_", "_-@.")
 	add := func(rest string, languages []string) {
 		for _, language := range languages {
-			if _, err := read(sqltext.Fold(prefix + language + rest)); err == nil && !slices.Contains(near, prefix+language+rest) {
-				near = append(near, prefix+language+rest)
+			mended := prefix + language + rest
+			if _, err := read(sqltext.Fold(mended)); err == nil && !slices.Contains(near, mended) {
+				near = append(near, mended)
 			}
 		}
 	}
-	if add(name[end:], append(locale.InEnglish(name[:end]), locale.SpokenIn(name[:end])...)); near == nil {
+	add(name[end:], append(locale.InEnglish(name[:end]), locale.SpokenIn(name[:end])...))
+	if near == nil {
 		add("", locale.InEnglish(name))
 	}
 	if near != nil {
@@ -128,11 +139,12 @@ func withModifiers(name string) (near []sqltext.Ref) {
 		i := strings.LastIndexAny(name, " _")
 		word := suggest.Near(name[i+1:], slices.Sorted(maps.Keys(modifierWords)))
 		if word == nil || (i < 0 || name[i] == '_') && set == 0 && len(word[0]) <= len("ci") {
-			break // Spark's are in place after an underscore
+			break // Spark's CI and AI belong after an underscore.
 		}
-		set, name = set|modifierWords[word[0]], strings.TrimSpace(name[:max(i, 0)])
+		set |= modifierWords[word[0]]
+		name = strings.TrimSpace(name[:max(i, 0)])
 	}
-	if set == 0 || name == "" && (set == sqltext.NoCase || set == sqltext.RTrim) { // alone, those two are collations
+	if set == 0 || name == "" && (set == sqltext.NoCase || set == sqltext.RTrim) { // Alone, those two are collations.
 		return nil
 	}
 	if name = strings.Trim(name, `"'`); name == "" {

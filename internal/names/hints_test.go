@@ -26,8 +26,8 @@ func TestHintsAfterCollate(t *testing.T) {
 		"xtext.german": "xtext.de", "jp": "ja", "cz_CZ": "cs_CZ", "dr_DE": "de_DE", "de_XY": "de or de_DE",
 		"xtext.de_XY": "xtext.de or xtext.de_DE", "sr_Latm_RS": "sr_Latn_RS", "ca-ES-valencai": "ca_ES_valencia",
 
-		"de_DE NOCAES": "de_DE NOCASE", "de_DE NOCASE": "de_DE NOCASE", "de_DE_NOCASE": "de_DE NOCASE", "de CI": "de NOCASE",
-		"de-DE nocase noacent": `"de-DE" NOCASE NOACCENT`, "german numeric": "de NUMERIC", "NOACCENT": "und NOACCENT",
+		"de_DE NOCAES": "de_DE NOCASE", "de_DE_NOCASE": "de_DE NOCASE", "de CI": "de NOCASE",
+		"de-DE nocase noacent": `"de-DE" NOCASE NOACCENT`, "german numeric": `"de" NUMERIC`, "NOACCENT": "und NOACCENT",
 
 		"NOCAES": "NOCASE", "no_case": "NOCASE", "bin": "BINARY", "my_colation": "my_collation",
 		"Turkis_100_CI_AI": "turkish_100_CI_AI", "utf8mb4_unicod_ci": "utf8mb4_unicode_ci", "latin1_sweedish_ci": "latin1_swedish_ci",
@@ -42,6 +42,22 @@ func TestHintsAfterCollate(t *testing.T) {
 				t.Errorf("the hint %s is not valid: %v", hint, err)
 			}
 		}
+	}
+}
+
+func TestModifiersInsideTheQuotes(t *testing.T) {
+	for name, want := range map[string]string{
+		"de_DE NOCASE":          `"de_DE" NOCASE`,
+		"de-DE nocase noaccent": `"de-DE" NOCASE NOACCENT`,
+		"xtext.sv RTRIM":        `"xtext.sv" RTRIM`,
+	} {
+		_, err := Parse(name, none)
+		if hintOf(t, name, err) != want || !strings.Contains(err.Error(), "the quotes are the mistake") {
+			t.Errorf("%q: got %v, want the quotes blamed and the hint %s", name, err, want)
+		}
+	}
+	if _, err := Parse("de_DE_NOCASE", none); strings.Contains(err.Error(), "quotes") {
+		t.Errorf("a name without quotes got %v", err)
 	}
 }
 

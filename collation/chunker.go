@@ -1,10 +1,6 @@
 package collation
 
-import (
-	"slices"
-
-	"github.com/collsqlite/collsqlite/internal/letters"
-)
+import "github.com/collsqlite/collsqlite/internal/letters"
 
 func init() {
 	letters.ChunkerOf = func(collator any) *letters.Chunker {
@@ -19,11 +15,8 @@ func init() {
 // describeChunk is letters.Chunker's Describe.
 func (c *Collator) describeChunk(text string) (chunk letters.Chunk) {
 	if e, size := c.entry(text); size == len(text) {
-		r, _ := decode(text)
-		chunk.Primaries = slices.Clip(c.block(r).primariesOf(r))
 		chunk.Left, chunk.Right = uint8(e>>leftShift), uint8(e>>rightShift)
 		chunk.Steady, chunk.Rest = e&steady != 0, e.rest()
-		return chunk
 	}
 	w := getWorkspace()
 	defer w.release()

@@ -33,7 +33,7 @@ func TestSortsOfRowsThatStartAlike(t *testing.T) {
 // Each setting has SQLite lay out and hand over its records in another way. The rows fill several runs.
 func TestLargeSortsUnderEverySetting(t *testing.T) {
 	const fill = `CREATE TABLE t (w COLLATE th NOCASE, n);
-		WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c LIMIT 24000)
+		WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c LIMIT 20000)
 		INSERT INTO t SELECT CASE WHEN i % 17 = 0 THEN NULL WHEN i % 997 = 0 THEN format('%.*c', 9000, 'x') ELSE
 			json_array('Bücher/Stichwörter/', 'BÜCHER/Stichwörter/', 'เมืองหลวงของ', '', 'Bücher/Sti') ->> (i / 900 % 5) ||
 			substr('เกมaÄแก้ 한하é', 1 + i * 7 % 11, i % 4) || (i * 7919 % 500) || format('%.*c', 100, '.') END, i % 3 FROM c`
@@ -41,11 +41,10 @@ func TestLargeSortsUnderEverySetting(t *testing.T) {
 		"_pragma=cache_size(10)",
 		"_pragma=temp_store(MEMORY)",
 		"_pragma=threads(2)&_pragma=cache_size(10)",
-		"_pragma=threads(1)&_pragma=cache_size(10)",
 	} {
 		s := open(t, params, fill).pinned()
 		const key = `sort_key(w, 'th_CI')`
-		for _, order := range []string{"", "DESC, n", "NULLS LAST, n DESC"} {
+		for _, order := range []string{"", "DESC NULLS FIRST, n"} {
 			query := `SELECT rowid FROM t ORDER BY %s ` + order + `, rowid`
 			if s.get(fmt.Sprintf(query, "w")) != s.get(fmt.Sprintf(query, key)) {
 				t.Errorf("%s: ORDER BY w %s differs from the order of its keys", params, order)

@@ -139,7 +139,7 @@ func megabytes(db *sql.DB, table string) string {
 
 // substrings compares the tokenizer substring with a scan and with trigram, for names that ten rows have.
 func substrings() {
-	rare := strings.Fields(`Przybyszewski Nakamura Okonkwo Fitzgerald Kowalczyk Nguyen Rodriguez Villeneuve
+	rare := strings.Fields(`Przybyszewski Nakamura Okonkwo Fitzgerald Kowalczyk Nkemelu Rodriguez Villeneuve
 		Papadopoulos Lindqvist Abdullah Tchaikovsky Macpherson Yilmaz Zimmerli`)
 	const rowsEach = 10
 	names := namePairs("de")(*rowCount * 5)

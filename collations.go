@@ -5,8 +5,6 @@ import (
 	"database/sql"
 
 	"github.com/collsqlite/collsqlite/internal/maintain"
-	"github.com/collsqlite/collsqlite/internal/provider"
-	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
@@ -34,13 +32,6 @@ func collationOf(c maintain.Collation) Collation {
 	return Collation{c.Written, c.Stored, c.Provider, c.Name, c.Version, State(c.State)}
 }
 
-// The process has one set of Go collations. Its connections share that, the
-// compiled orders, and what they have learnt of a schema's text.
-var (
-	orders provider.Set
-	files  schema.Cache
-)
-
 // RegisterCollation makes a compare function a collation on every connection of
 // the process, open already or not. The name has ASCII letters, digits and
 // underscores, and wins over a locale of the same name.
@@ -53,13 +44,13 @@ var (
 // changes: what was built with a lower one is then rebuilt. Registering a name
 // again replaces it, and needs another version.
 func RegisterCollation(name string, version int, compare func(a, b string) int) error {
-	return failed("register collation "+sqltext.Quote(name), orders.Register(name, version, compare))
+	return failed("register collation "+sqltext.Quote(name), shared.Orders.Register(name, version, compare))
 }
 
 // UnicodeMode reports whether NOCASE, RTRIM, lower, upper and LIKE know Unicode on db's connections.
 func UnicodeMode(ctx context.Context, db *sql.DB) (on bool, err error) {
-	err = withConn(ctx, db, func(c *conn) error {
-		on = c.watcher.Snapshot().Unicode()
+	err = withDB(ctx, db, func(m *maintain.DB) error {
+		on = m.Snapshot().Unicode()
 		return nil
 	})
 	return on, failed("read mode", err)
@@ -67,10 +58,10 @@ func UnicodeMode(ctx context.Context, db *sql.DB) (on bool, err error) {
 
 // Describe returns what a name, with any modifiers, means on db's connections.
 func Describe(ctx context.Context, db *sql.DB, name string) (described Collation, err error) {
-	err = withConn(ctx, db, func(c *conn) error {
-		m, err := c.watcher.Snapshot().DefineAlone(sqltext.ParseRef(name))
+	err = withDB(ctx, db, func(m *maintain.DB) error {
+		meaning, err := m.Snapshot().DefineAlone(sqltext.ParseRef(name))
 		if err == nil {
-			described = collationOf(c.maintain.Describe(sqltext.Ref{Name: m.Stored(), Note: m.Note.String()}))
+			described = collationOf(m.Describe(sqltext.Ref{Name: meaning.Stored(), Note: meaning.Note.String()}))
 		}
 		return err
 	})

@@ -10,13 +10,12 @@ import (
 
 	"modernc.org/sqlite"
 
+	"github.com/collsqlite/collsqlite/internal/backend"
+	"github.com/collsqlite/collsqlite/internal/backend/local"
 	"github.com/collsqlite/collsqlite/internal/engine"
 	"github.com/collsqlite/collsqlite/internal/maintain"
 	"github.com/collsqlite/collsqlite/internal/schema"
 )
-
-// DriverName is the name that the driver is registered under with database/sql.
-const DriverName = "collsqlite"
 
 type sqlDriver struct{}
 
@@ -33,7 +32,7 @@ func (sqlDriver) Open(dsn string) (driver.Conn, error) {
 }
 
 // NewConnector returns a connector for [sql.OpenDB]. The DSN is modernc's, with
-// the parameters _unicode, _collation, _upgrade and _mismatch, which are checked here.
+// the parameters _rules, _unicode, _collation, _upgrade and _mismatch, which are checked here.
 func NewConnector(dsn string) (driver.Connector, error) {
 	path, params := splitDSN(dsn)
 	rest, pragmas := holdBackPragmas(params)
@@ -44,7 +43,12 @@ func NewConnector(dsn string) (driver.Connector, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newConnector(&connector{inner: inner, pragmas: pragmas}, params, probeConnectors(path, params)...)
+	options, err := parseParams(params)
+	if err != nil {
+		return nil, failed("open", err)
+	}
+	options.Pragmas = pragmas
+	return newConnector(inner, options, openLocal, func() []driver.Connector { return probeConnectors(path, params) })
 }
 
 // Wrap puts the driver in front of another connector, such as one that traces
@@ -52,48 +56,62 @@ func NewConnector(dsn string) (driver.Connector, error) {
 // modernc's, or lead to one through Unwrap() driver.Conn methods.
 // The parameters are given as in a DSN: "_unicode=on&_collation=de".
 func Wrap(inner driver.Connector, params string) (driver.Connector, error) {
-	return newConnector(&connector{inner: inner}, params, inner)
+	return wrap(inner, params, openLocal, inner)
 }
 
 // WrapMock is [Wrap] for a connector with no SQLite behind it, such as sqlmock's.
 // It rewrites statements as for a new database, and sends none of its own.
 // CREATE COLLATION and the other added statements are passed on as they are.
 func WrapMock(inner driver.Connector, params string) (driver.Connector, error) {
-	return newConnector(&connector{inner: inner, mock: true}, params)
+	return wrap(inner, params, openMock)
 }
+
+// An opener opens one connection of an inner connector, and puts a backend in front of it.
+type opener func(ctx context.Context, inner driver.Connector, options local.Options) (driver.Conn, error)
 
 type connector struct {
 	inner   driver.Connector
-	mock    bool
-	pragmas []string // held back from inner
-	config
+	options local.Options
+	open    opener
 }
 
-// newConnector reads params into c. If _collation is no name of ours, it is
-// looked for on a connection from the first of probes that gives one.
-func newConnector(c *connector, params string, probes ...driver.Connector) (driver.Connector, error) {
-	var err error
-	if c.config, err = parseParams(params); err != nil {
+func wrap(inner driver.Connector, params string, open opener, probes ...driver.Connector) (driver.Connector, error) {
+	options, err := parseParams(params)
+	if err != nil {
 		return nil, failed("open", err)
 	}
-	_, err = schema.New(&c.Settings).Define(schema.DefaultRef)
-	for _, inner := range probes {
-		if !errors.Is(err, ErrUnknownCollation) {
-			break
-		}
-		probe := connector{inner: inner, config: c.config}
-		probe.upgrade = false
-		if opened, openErr := probe.connect(context.Background()); openErr == nil {
-			_ = opened.watcher.Await(context.Background(), "main") // a file that cannot be read defines nothing
-			_, err = opened.watcher.Snapshot().Define(schema.DefaultRef)
-			err = errors.Join(err, opened.Close())
-			break
-		}
+	return newConnector(inner, options, open, func() []driver.Connector { return probes })
+}
+
+// newConnector checks the name in _collation. If only a database can define
+// it, it is looked for on a connection from the first of probes that gives one.
+func newConnector(
+	inner driver.Connector, options local.Options, open opener, probes func() []driver.Connector,
+) (driver.Connector, error) {
+	c := &connector{inner, options, open}
+	_, err := schema.New(&schema.Config{Given: options.Settings, Orders: &shared.Orders}).Define(schema.DefaultRef)
+	if errors.Is(err, ErrUnknownCollation) {
+		err = c.findCollation(probes(), err)
 	}
 	if err != nil {
 		return nil, failed("open", fmt.Errorf("%w _collation: %w", ErrDSN, err))
 	}
 	return c, nil
+}
+
+// findCollation returns notFound if none of the probes gives a connection.
+func (c *connector) findCollation(probes []driver.Connector, notFound error) error {
+	ctx := context.Background()
+	for _, probe := range probes {
+		opened, err := c.open(ctx, probe, local.Options{Settings: c.options.Settings})
+		if err != nil {
+			continue
+		}
+		db, _ := backendOf(opened).Maintain(ctx) // a file that cannot be read defines nothing
+		_, err = db.Snapshot().Define(schema.DefaultRef)
+		return errors.Join(err, opened.Close())
+	}
+	return notFound
 }
 
 func (*connector) Driver() driver.Driver { return sqlDriver{} }
@@ -107,85 +125,79 @@ func (c *connector) Close() error {
 }
 
 func (c *connector) Connect(ctx context.Context) (driver.Conn, error) {
-	conn, err := c.connect(ctx)
-	switch {
-	case err != nil:
-		return nil, err
-	case c.mock:
-		return conn, nil
-	}
-	raw := engine.Unwrap(conn.inner).(moderncConn)
-	return sqliteConn{conn, raw, raw}, nil
+	return c.open(ctx, c.inner, c.options)
 }
 
-func (c *connector) connect(ctx context.Context) (*conn, error) {
-	opened, err := c.inner.Connect(ctx)
+func openLocal(ctx context.Context, connector driver.Connector, options local.Options) (driver.Conn, error) {
+	inner, err := asInner(local.Dial(ctx, connector))
+	if err != nil {
+		return nil, err
+	}
+	b, err := local.Open(ctx, inner, &shared, options)
+	if err != nil {
+		return nil, failed("connect", err)
+	}
+	c := &conn{inner: inner, backend: b}
+	raw, ok := engine.Unwrap(inner).(moderncConn)
+	if !ok {
+		return nil, failed("connect", errors.Join(engine.ErrLayout, c.Close()))
+	}
+	return sqliteConn{conn: c, moderncExtras: raw, raw: raw, local: b}, nil
+}
+
+func openMock(ctx context.Context, connector driver.Connector, options local.Options) (driver.Conn, error) {
+	inner, err := asInner(connector.Connect(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return &conn{inner: inner, backend: backend.Mock(&schema.Config{Given: options.Settings, Orders: &shared.Orders})}, nil
+}
+
+// asInner checks that a new connection has the methods that the driver calls, and otherwise closes it.
+func asInner(opened driver.Conn, err error) (innerConn, error) {
 	if err != nil {
 		return nil, err
 	}
 	inner, ok := opened.(innerConn)
-	conn := &conn{inner: inner, config: c.config}
 	if !ok {
 		err = fmt.Errorf("%T lacks one of ExecContext, QueryContext, PrepareContext and BeginTx", opened)
-	} else if c.mock {
-		conn.mocked = schema.New(&conn.Settings)
-	} else {
-		err = conn.attach(ctx, c.pragmas)
+		return nil, failed("connect", errors.Join(err, opened.Close()))
 	}
-	if err != nil {
-		err = failed("connect", errors.Join(err, opened.Close()))
-		if conn.engine != nil {
-			conn.engine.Release()
-		}
-		return nil, err
-	}
-	return conn, nil
+	return inner, nil
 }
 
-// attach gives a new connection its collations and functions. It reads the file only if modernc has.
-func (c *conn) attach(ctx context.Context, pragmas []string) (err error) {
-	found := engine.Unwrap(c.inner)
-	if found == nil {
-		return fmt.Errorf("%T does not lead to a connection of modernc.org/sqlite; give it an Unwrap method, or use WrapMock", c.inner)
-	}
-	if _, ok := found.(moderncConn); !ok {
-		return engine.ErrLayout
-	}
-	if c.engine, err = engine.Attach(found); err != nil {
-		return err
-	}
-	if c.supplier, err = newSupplier(c.engine, &c.Settings); err != nil {
-		return err
-	}
-	c.watcher, c.maintain = c.supplier.Watcher, maintain.New(c.engine, c.supplier)
-	if c.watcher.Follow(ctx); c.watcher.Snapshot().HasCallsThatAsk() { // one of modernc's pragmas has read it too early
-		if err := c.engine.ResetSchema(); err != nil {
-			return err
+// backendOf follows Unwrap methods to one of the driver's connections, and returns its backend or nil.
+func backendOf(found any) backend.Backend {
+	for {
+		switch c := found.(type) {
+		case sqliteConn:
+			return c.backend
+		case *conn:
+			return c.backend
+		case interface{ Unwrap() driver.Conn }:
+			found = c.Unwrap()
+		default:
+			return nil
 		}
 	}
-	return c.runPragmas(ctx, pragmas)
 }
 
-// withConn runs f on one of db's connections.
-func withConn(ctx context.Context, db *sql.DB, f func(*conn) error) error {
+// withDB runs f on one of db's connections.
+func withDB(ctx context.Context, db *sql.DB, f func(*maintain.DB) error) error {
 	pooled, err := db.Conn(ctx)
 	if err != nil {
 		return err
 	}
 	defer pooled.Close() //nolint:errcheck // it fails only if it is closed already
 	return pooled.Raw(func(found any) error {
-		for {
-			switch c := found.(type) {
-			case sqliteConn:
-				if err := c.watcher.Await(ctx, "main"); err != nil {
-					return err
-				}
-				return f(c.conn)
-			case interface{ Unwrap() driver.Conn }:
-				found = c.Unwrap()
-			default:
-				return fmt.Errorf("the database was not opened with the driver %q", DriverName)
-			}
+		b := backendOf(found)
+		if b == nil {
+			return fmt.Errorf("the database was not opened with the driver %q", DriverName)
 		}
+		m, err := b.Maintain(ctx)
+		if err != nil {
+			return err
+		}
+		return f(m)
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"maps"
 
 	"github.com/collsqlite/collsqlite/internal/maintain"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -13,12 +14,15 @@ import (
 type Report struct {
 	Unicode bool // the mode: see [UnicodeMode]
 	Tables  []Table
-	// Unused lists the indexes that the mode keeps queries from using.
+	// Unused lists the indexes that the mode or the rules keep queries from using.
 	Unused []UnusedIndex
+	// Settings holds, by name, what ALTER DATABASE has set in the file. A DSN parameter wins over it.
+	Settings map[string]string
 }
 
 // An UnusedIndex was built by SQLite's own NOCASE, RTRIM, lower, upper or LIKE,
-// where a query in Unicode mode means ours.
+// where a query in Unicode mode means the driver's. Or it has an expression that was
+// indexed under SQLite's rules, and has another collation under the standard ones.
 type UnusedIndex struct {
 	Table, Index string
 	Advice       string // the cause, and what to run
@@ -57,9 +61,13 @@ type Key struct {
 // collated column that no index serves. To see a file that would be upgraded
 // on opening as it is, open it with _upgrade=never.
 func Inspect(ctx context.Context, db *sql.DB) (report Report, err error) {
-	err = withConn(ctx, db, func(c *conn) error {
-		tables, err := c.maintain.Inspect(ctx)
-		report = Report{Unicode: c.watcher.Snapshot().Unicode(), Tables: convert(tables, tableOf)}
+	err = withDB(ctx, db, func(m *maintain.DB) error {
+		tables, err := m.Inspect(ctx)
+		report = Report{Unicode: m.Snapshot().Unicode(), Tables: convert(tables, tableOf)}
+		if err != nil {
+			return err
+		}
+		report.Settings = maps.Clone(m.Snapshot().Databases[0].Settings)
 		for _, t := range tables {
 			for _, ix := range t.Indexes {
 				if ix.Unused != "" {
@@ -67,7 +75,7 @@ func Inspect(ctx context.Context, db *sql.DB) (report Report, err error) {
 				}
 			}
 		}
-		return err
+		return nil
 	})
 	return report, failed("inspect", err)
 }
@@ -116,10 +124,10 @@ func (p Problem) String() string {
 // Check reads all of the main database, and returns the indexes that are out of
 // order and the values that collide or would. It writes nothing.
 func Check(ctx context.Context, db *sql.DB) (problems []Problem, err error) {
-	err = withConn(ctx, db, func(c *conn) error {
-		found, err := c.maintain.Check(ctx)
+	err = withDB(ctx, db, func(m *maintain.DB) error {
+		found, err := m.Check(ctx)
 		problems = convert(found, func(p maintain.Problem) Problem { return Problem{ProblemKind(p.Kind), p.Table, p.Index, p.Detail} })
-		return c.supplier.Explain(err)
+		return err
 	})
 	return problems, failed("check", err)
 }
@@ -160,8 +168,8 @@ func (c Change) String() string { return c.Object + ": " + c.From + " → " + c.
 // [ErrConflict]. To run it on a file that would be upgraded on opening, open
 // that with _upgrade=never.
 func Upgrade(ctx context.Context, db *sql.DB, opts UpgradeOptions) (changes []Change, err error) {
-	err = withConn(ctx, db, func(c *conn) error {
-		made, err := c.maintain.Upgrade(ctx, maintain.UpgradeOptions{
+	err = withDB(ctx, db, func(m *maintain.DB) error {
+		made, err := m.Upgrade(ctx, maintain.UpgradeOptions{
 			Unicode: opts.Unicode, AdoptLocales: opts.AdoptLocales, Adopt: opts.Adopt, DryRun: opts.DryRun, Progress: reporter(opts.Progress),
 		})
 		changes = changesOf(made)
@@ -187,7 +195,7 @@ func Export(ctx context.Context, db *sql.DB, path string, progress func(Progress
 			}
 			defer func() { err = errors.Join(err, opened.Close()) }()
 		}
-		return withConn(ctx, opened, func(c *conn) error { return f(c.maintain) })
+		return withDB(ctx, opened, f)
 	})
 	return changesOf(changes), failed("export", err)
 }

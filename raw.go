@@ -6,8 +6,9 @@ import (
 
 	"modernc.org/sqlite"
 
+	"github.com/collsqlite/collsqlite/internal/backend/local"
 	"github.com/collsqlite/collsqlite/internal/engine"
-	"github.com/collsqlite/collsqlite/internal/sqltext"
+	"github.com/collsqlite/collsqlite/internal/plan"
 )
 
 // moderncExtras are the methods that programs reach through sql.Conn.Raw, and
@@ -34,22 +35,24 @@ type moderncConn interface {
 type sqliteConn struct {
 	*conn
 	moderncExtras
-	raw moderncConn
+	raw   moderncConn
+	local *local.Backend
 }
 
 var _ moderncConn = sqliteConn{}
 
 func (c sqliteConn) ColumnInfo(query string) (info []sqlite.ColumnInfo, err error) {
-	first, _ := sqltext.Split(query)
-	err = c.run(context.Background(), &statement{text: first}, nil, func(sql string) (err error) {
-		info, err = c.raw.ColumnInfo(sql + query[len(first):])
+	first, rest := plan.Next(query)
+	defer first.Release()
+	_, err = c.backend.Prepare(context.Background(), first, func(sql string) (err error) {
+		info, err = c.raw.ColumnInfo(sql + rest)
 		return err
 	})
 	return info, err
 }
 
 func (c sqliteConn) Deserialize(image []byte) error {
-	defer c.watcher.Forget("main") // the new schema may have the stamp of the old
+	defer c.local.Forget("main") // the new schema may have the stamp of the old
 	return c.raw.Deserialize(image)
 }
 

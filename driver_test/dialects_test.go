@@ -33,6 +33,7 @@ func TestMySQLTables(t *testing.T) {
 		`(a VARCHAR(9) CHARACTER SET latin1 NOT NULL, b TEXT CHARACTER SET 'utf8mb4' COLLATE de)`:    `(a VARCHAR(9) NOT NULL, b TEXT COLLATE de_v1)`,
 		`(a TEXT, n INT, b TEXT COLLATE BINARY) DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci`:  `(a TEXT COLLATE und_CI_AI_v1, n INT, b TEXT COLLATE BINARY)`,
 		`(a TEXT PRIMARY KEY) STRICT, DEFAULT COLLATE sv NOCASE, WITHOUT ROWID CHARACTER SET = utf8`: `(a TEXT COLLATE sv_CI_v1 PRIMARY KEY) STRICT, WITHOUT ROWID`,
+		`(a TEXT) ENGINE=InnoDB AUTO_INCREMENT=7 COLLATE=sv ROW_FORMAT=DEFAULT, COMMENT='it''s'`:     `(a TEXT COLLATE sv_v1)`,
 		`(a TEXT) CHARSET latin1`:           `(a TEXT COLLATE fr_v1)`,
 		`(a TEXT COLLATE DATABASE_DEFAULT)`: `(a TEXT COLLATE fr_v1)`,
 	} {
@@ -43,7 +44,7 @@ func TestMySQLTables(t *testing.T) {
 	contains(t, s.schema(), "b TEXT)")
 	s.exec(`ALTER TABLE t ALTER b TYPE TEXT CHARACTER SET latin1 COLLATE latin1_swedish_ci`)
 	s.fails(`CREATE TABLE u (n INT) DEFAULT COLLATE = nope`, collsqlite.ErrUnknownCollation)
-	s.fails(`CREATE TABLE u (n INT) ENGINE=InnoDB DEFAULT CHARSET=utf8`, nil, "SQL logic error")
+	s.fails(`CREATE TABLE u (n INT) TABLESPACE=x DEFAULT CHARSET=utf8`, nil, "SQL logic error")
 	s.want(`SELECT 'ä' < 'z' COLLATE DATABASE_DEFAULT`, "0")
 }
 

@@ -2,9 +2,12 @@ package driver_test
 
 import (
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 )
+
+var namedSearch = regexp.MustCompile(`_in_v1\(([^)]*), '\w+_v1'\)`)
 
 // fixture opens a copy of a file that the driver once wrote from the script beside
 // it, and holds that the script still makes the same schema. Those files are never written again.
@@ -13,7 +16,12 @@ func fixture(t *testing.T, name, scriptParams string) session {
 	s := session{t: t, path: tempFile(t)}
 	must(t, os.WriteFile(s.path, []byte(readFile(t, "testdata/"+name+".db")), 0o600))
 	s = s.reopen("")
-	if got, want := open(t, scriptParams, readFile(t, "testdata/"+name+".sql")).schema(), s.schema(); got != want {
+	got := open(t, scriptParams, readFile(t, "testdata/"+name+".sql")).schema()
+	want := s.schema()
+	if !strings.Contains(want, "_in_v1(") { // the file is from before a view's searches named their collations
+		got = namedSearch.ReplaceAllString(got, "_v1($1)")
+	}
+	if got != want {
 		t.Errorf("the script of %s now makes\n%s\nwant\n%s", name, got, want)
 	}
 	if problems := s.check(); strings.Contains(problems, "damaged") || strings.Contains(problems, "unchecked") {

@@ -9,24 +9,40 @@ import (
 // result keeps the name of a result column. SQLite names one that has no alias
 // after its text, so rewriting it takes an alias to undo.
 func (e *editor) result(n *node) {
-	before := len(e.edits)
+	before := e.changes
 	e.visitChildren(n)
 	query := n.Inside(sqltext.Query)
 	outermost := query.Parent == e.Root
-	if len(e.edits) == before || n.Aliased || outermost && e.Object == "trigger" || e.endsInAlias(n) {
-		return
-	}
-	// Only the outermost columns of a query are named after COLLATE as well.
-	if (!outermost || e.inSchema() || becomesSubquery(query)) && isColumn(n.First.Uncollated()) {
+	if e.changes == before || n.Aliased || outermost && e.Object == "trigger" || e.endsInAlias(n) {
 		return
 	}
 	// SQLite's name runs up to the next token, comments included.
 	name := strings.TrimRight(e.SQL[n.Start:n.Token.Start], " \t\n\v\f\r")
-	if e.aliased += len(name); e.aliased > 8*len(e.SQL)+1<<16 {
+	// Only the outermost columns of a query are named after COLLATE as well.
+	column := n.First.Uncollated()
+	if isColumn(column) && (!outermost || e.inSchema() || becomesSubquery(query) || column == n.First.Bare()) {
+		if !n.First.Has(func(part *node) bool { return part.Kind != sqltext.Collate && e.decisions[part] != nil }) {
+			return
+		}
+		name = column.Token.Name()
+	}
+	e.aliased += len(name)
+	if e.aliased > 8*len(e.SQL)+1<<16 {
 		e.fail(ErrTooComplex)
 		return
 	}
-	e.insert(n.End, " AS "+sqltext.Quote(name))
+	if e.wellFormed() { // an alias would only show in SQLite's message
+		e.insert(n.End, " AS "+sqltext.Quote(name))
+	}
+}
+
+// wellFormed asks the statement at most once.
+func (e *editor) wellFormed() bool {
+	if !e.checked {
+		e.checked = true
+		e.closed = e.WellFormed()
+	}
+	return e.closed
 }
 
 func isColumn(n *node) bool {

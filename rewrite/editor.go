@@ -1,26 +1,29 @@
 package rewrite
 
-import "github.com/collsqlite/collsqlite/internal/sqltext"
+import (
+	"github.com/collsqlite/collsqlite/internal/decision"
+	"github.com/collsqlite/collsqlite/internal/marks"
+	"github.com/collsqlite/collsqlite/internal/sqltext"
+)
 
 type node = sqltext.Node
 
-// An editor goes once through the tree of one statement, and collects the edits.
+// An editor goes once through the tree of one statement, and collects the edits. It decides
+// nothing about meaning: names come from the Resolver, and all else from the decisions.
+//
 // Insertions at one position keep their order, so what opens a wrapper is added
 // before its node is visited, and what closes it after.
 type editor struct {
 	Rewriter
 	*sqltext.Statement
-	context  *sqltext.Context // nil without a database
-	mismatch bool
-	reached  *bool // see reachesOurs
+	decisions decision.Set
 
 	edits   sqltext.Edits
-	ranges  []sqltext.Range
+	changes int // counts edits and decided nodes, so that a result column can tell whether it has any
 	aliased int // bytes added as aliases
 	err     error
 
-	inTarget bool     // of an upsert, which must read as its index does
-	keep     formsSet // SQLite's own forms that stay as they are here
+	checked, closed bool // see wellFormed
 }
 
 func (e *editor) fail(err error) {
@@ -32,6 +35,7 @@ func (e *editor) fail(err error) {
 func (e *editor) replace(start, end int, text string) {
 	if e.SQL[start:end] != text {
 		e.edits = append(e.edits, sqltext.Edit{Start: start, End: end, Text: text})
+		e.changes++
 	}
 }
 
@@ -40,27 +44,58 @@ func (e *editor) insert(at int, text string) { e.replace(at, at, text) }
 // inSchema reports whether SQLite keeps the text of the statement.
 func (e *editor) inSchema() bool { return e.Object != "" }
 
-// lasts reports whether SQLite keeps its expressions too, which it does not for CREATE TABLE … AS.
-func (e *editor) lasts() bool { return e.inSchema() && !e.FromQuery }
-
-// stores reports whether the statement's expressions are part of a table or an index.
-func (e *editor) stores() bool { return e.Table != "" }
-
-// indexable reports whether an index can hold the result of n.
-func (e *editor) indexable(n *node) bool {
-	return e.Object == "index" || n.Inside(sqltext.Generated) != nil
-}
-
 func (e *editor) visitChildren(n *node) {
 	for c := range n.Children() {
 		e.visit(c)
 	}
 }
 
+// visit edits a node, inside whatever is decided to stand around it.
 func (e *editor) visit(n *node) {
 	if e.err != nil {
 		return
 	}
+	d := e.decisions[n]
+	if d == nil {
+		e.visitBare(n)
+		return
+	}
+	if *d != (decision.Node{Stock: true}) {
+		e.changes++
+	}
+	before, after := d.Before, d.After
+	if d.Collation != "" && n.Kind != sqltext.Definition && (n.Kind != sqltext.Collate || e.Lasts()) {
+		before, after = e.withCollation(n, d)
+	}
+	e.insert(n.Start, before)
+	if d.Replacement != "" {
+		e.replace(n.Start, n.End, d.Replacement)
+	} else {
+		e.mark(n.Token, d.Mark)
+		e.visitBare(n)
+	}
+	e.insert(n.End, after)
+}
+
+// withCollation returns what stands around a node that gains a COLLATE.
+func (e *editor) withCollation(n *node, d *decision.Node) (before, after string) {
+	collate := " COLLATE " + sqltext.QuoteIfNeeded(d.Collation)
+	if e.Lasts() {
+		collate = " " + marks.Derived + collate
+	}
+	if n.BindsTightly() {
+		return d.Before, collate + d.After
+	}
+	return d.Before + e.Opening(n), ")" + collate + d.After
+}
+
+func (e *editor) mark(t sqltext.Token, mark string) {
+	if mark != "" && !e.Marked(t, mark) {
+		e.insert(t.End, mark)
+	}
+}
+
+func (e *editor) visitBare(n *node) {
 	switch n.Kind {
 	case sqltext.Collate:
 		e.visitChildren(n)
@@ -68,17 +103,11 @@ func (e *editor) visit(n *node) {
 	case sqltext.Call:
 		e.call(n)
 	case sqltext.Like:
-		e.like(n)
+		e.operator(n)
 	case sqltext.Result:
 		e.result(n)
-	case sqltext.Source:
-		e.source(n)
 	case sqltext.Definition:
 		e.definition(n)
-	case sqltext.Target:
-		e.target(n)
-	case sqltext.Unique:
-		e.indexKeys(n)
 	case sqltext.Synonym:
 		e.replace(n.Start, n.End, n.Alias)
 	case sqltext.Tokenizer:
@@ -86,29 +115,4 @@ func (e *editor) visit(n *node) {
 	default:
 		e.visitChildren(n)
 	}
-	if e.mismatch && e.Sensitive {
-		e.checkMismatch(n)
-	}
-}
-
-// origin returns what is known of an expression, and the stored name of its collation or "".
-func (e *editor) origin(n *node) (sqltext.Origin, string) {
-	if e.context == nil {
-		return sqltext.Origin{}, ""
-	}
-	o := sqltext.Scope{Statement: e.Statement, Table: e.context.Table}.Origin(n)
-	if o.Written != nil {
-		return o, e.storedName(o.Written)
-	}
-	return o, o.Stored
-}
-
-// reachesOurs reports whether any value in the statement can have one of our collations.
-func (e *editor) reachesOurs() bool {
-	if e.reached == nil {
-		found := sqltext.Scope{Statement: e.Statement, Table: e.context.Table}.Reaches(e.context.Ours)
-		e.Root.Walk(func(n *node) { found = found || n.Kind == sqltext.Collate && e.context.Ours(e.storedName(n)) })
-		e.reached = new(found)
-	}
-	return *e.reached
 }

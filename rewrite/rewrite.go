@@ -11,6 +11,7 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/collsqlite/collsqlite/internal/decision"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
@@ -95,15 +96,17 @@ func (r *Rewriter) Rewrite(script string) (string, error) {
 		done := len(script) - len(rest)
 		var statement *sqltext.Statement
 		statement, rest = sqltext.Parse(rest)
-		result, err := r.Edit(statement, nil)
-		if statement.Release(); err != nil {
+		sql := statement.SQL
+		edits, err := r.editStandalone(statement)
+		statement.Release()
+		if err != nil {
 			return "", err
 		}
-		if len(result.Edits) > 0 && out.Len() == 0 {
+		if len(edits) > 0 && out.Len() == 0 {
 			out.WriteString(script[:done])
 		}
-		if len(result.Edits) > 0 || out.Len() > 0 {
-			result.Edits.Apply(&out, result.Original)
+		if len(edits) > 0 || out.Len() > 0 {
+			edits.Apply(&out, sql)
 		}
 	}
 	if out.Len() == 0 {
@@ -112,19 +115,28 @@ func (r *Rewriter) Rewrite(script string) (string, error) {
 	return out.String(), nil
 }
 
-// Edit is the driver's way in, for a statement that it has parsed and with what it
-// knows of the schema, which may be nil. Other programs call [Rewriter.Rewrite].
-func (r *Rewriter) Edit(statement *sqltext.Statement, context *sqltext.Context) (sqltext.Rewritten, error) {
-	e := editor{Rewriter: *r, Statement: statement, mismatch: context != nil && context.Mismatch}
-	if context != nil && context.Table != nil {
-		e.context = context
+// editStandalone leaves a statement that does not close what it opens as it is, since
+// nothing says where its tokens were meant to end.
+func (r *Rewriter) editStandalone(statement *sqltext.Statement) (sqltext.Edits, error) {
+	edits, err := r.Edit(statement, statement.Root, nil)
+	if err != nil || len(edits) > 0 && !statement.WellFormed() {
+		return nil, err
 	}
-	e.visit(statement.Root)
-	if statement.TooDeep && statement.Sensitive && e.err == nil && statement.WellFormed() {
-		e.err = ErrTooComplex
+	return edits, nil
+}
+
+// Edit is the driver's way in, for a part of a statement that it has parsed, with what it has
+// decided. Without decisions the Rewriter's own fields decide. Other programs call [Rewriter.Rewrite].
+func (r *Rewriter) Edit(statement *sqltext.Statement, part *sqltext.Node, decisions decision.Set) (sqltext.Edits, error) {
+	if decisions == nil {
+		s := standalone{Rewriter: *r, Statement: statement}
+		s.visit(part)
+		decisions = s.decisions
 	}
-	if e.err != nil || len(e.edits) > 0 && !statement.WellFormed() { // so that SQLite's error quotes what was written
-		return sqltext.Rewritten{Original: statement.SQL}, e.err
+	e := editor{Rewriter: *r, Statement: statement, decisions: decisions}
+	e.visit(part)
+	if statement.TooDeep && statement.Sensitive && e.wellFormed() {
+		e.fail(ErrTooComplex)
 	}
-	return sqltext.Rewritten{Original: statement.SQL, Edits: e.edits, Ranges: e.ranges}, nil
+	return e.edits, e.err
 }

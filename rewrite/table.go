@@ -24,6 +24,14 @@ func (e *editor) definition(n *node) {
 		name, collation := e.collate(c)
 		e.fail(collation.CheckColumn(name, n.Token.Name(), n.Alias))
 	}
+	d := e.decisions.Of(n)
+	if d.Type != "" {
+		e.replace(n.At-len(n.Alias), n.At, d.Type)
+	}
+	if d.Collation != "" {
+		e.insert(n.At, " COLLATE "+d.Collation)
+		return
+	}
 	ref := e.Rewriter.Default
 	if e.Statement.Default != nil {
 		ref, _, _, _ = e.Ref(e.Statement.Default)

@@ -19,6 +19,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/collsqlite/collsqlite/internal/cache"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	dbschema "github.com/collsqlite/collsqlite/internal/schema"
 )
@@ -142,7 +143,7 @@ func (c *caller) sortKey(args []string) (_ any, err error) {
 		if o, err = order(args[1], c.schema); err != nil {
 			return nil, err
 		}
-		c.orders = provider.Remember(c.orders, args[1], o)
+		c.orders = cache.Remember(c.orders, args[1], o)
 	}
 	return o.AppendKey([]byte{}, args[0]), nil
 }

@@ -163,6 +163,13 @@ func TestUncertainCollationIsAnError(t *testing.T) {
 	f := newFile(t, people+`
 		CREATE VIEW both_ways AS SELECT starts_with(plain, 'ap') AS a, starts_with(blind, 'ap') AS b FROM people;
 		CREATE VIEW joined AS SELECT starts_with(w, 'ap') AS a FROM (SELECT blind AS w FROM people UNION ALL SELECT plain FROM people);`)
+	f.same("SELECT * FROM both_ways;")
+	f.same("SELECT * FROM joined;")
+
+	// A view that does not name its collations, as an older release wrote it.
+	f.shell(`DROP VIEW both_ways; DROP VIEW joined;
+		CREATE VIEW both_ways AS SELECT unicode_starts_with_v1(plain, 'ap') AS a, unicode_starts_with_v1(blind, 'ap') AS b FROM people;
+		CREATE VIEW joined AS SELECT unicode_starts_with_v1(w, 'ap') AS a FROM (SELECT blind AS w FROM people UNION ALL SELECT plain FROM people);`)
 	f.fails("SELECT * FROM both_ways;", "unicode_starts_with_v1: SQLite does not tell", "BINARY or de_CI_AI_v1")
 	f.fails("SELECT * FROM joined;", "their results differ")
 	f.fails("CREATE INDEX i ON people (unicode_strpos_v1(blind, 'a'));", "non-deterministic")

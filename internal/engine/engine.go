@@ -37,6 +37,8 @@ type Conn struct {
 	like       like
 	guard      guard
 
+	initialLimits Limits
+
 	raw      Raw
 	sorters  sorterSearch
 	workers  workerWatch
@@ -97,8 +99,18 @@ func attach(conn driver.Conn) (*Conn, error) {
 	if c.db.FeOpenState != sqlite3.SQLITE_STATE_OPEN {
 		return nil, fmt.Errorf("%w: the field db is not an open database", ErrLayout)
 	}
+	c.initialLimits = c.db.FaLimit
 	open.Store(c, nil)
 	return c, nil
+}
+
+// OnClose has SQLite call f as it closes the connection.
+func (c *Conn) OnClose(f func()) error {
+	callback := func(*libc.TLS, uintptr) { f() }
+	c.callbacks = append(c.callbacks, callback)
+	return c.withCString("collsqlite", func(name uintptr) int32 {
+		return sqlite3.Xsqlite3_set_clientdata(c.tls, c.handle, name, c.handle, funcAddress(callback))
+	})
 }
 
 // Release is called once the connection is closed.

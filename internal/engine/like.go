@@ -35,11 +35,11 @@ type LikeMode int
 const (
 	// LikeBuiltin is SQLite's LIKE alone.
 	LikeBuiltin LikeMode = iota
-	// LikeShared asks the driver first, and SQLite still turns a pattern into a
+	// LikeWithRanges asks the driver first, and SQLite still turns a pattern into a
 	// range of a NOCASE index, which is right only for its own matching.
-	LikeShared
-	// LikeOurs asks the driver first, and SQLite makes no ranges.
-	LikeOurs
+	LikeWithRanges
+	// LikeWithoutRanges asks the driver first, and SQLite makes no ranges.
+	LikeWithoutRanges
 )
 
 // InstallLike prepares a new connection to put match in front of SQLite's LIKE.
@@ -108,7 +108,7 @@ func (c *Conn) SetLike(mode LikeMode) (caseSensitive bool) {
 				def.FxSFunc = funcAddress(c.like.callback)
 				def.FfuncFlags |= sqlite3.SQLITE_FUNC_NEEDCOLL
 			}
-			if mode == LikeOurs {
+			if mode == LikeWithoutRanges {
 				def.FfuncFlags &^= sqlite3.SQLITE_FUNC_LIKE
 			}
 		}

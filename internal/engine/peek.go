@@ -24,7 +24,7 @@ func (c *Conn) Peek(ctx context.Context, database string, wait bool, read func()
 	}
 	defer c.releaseAfterwards(database)()
 	if wait {
-		defer c.Unauthorized()()
+		defer c.private()()
 		// The open row holds the lock.
 		rows, openErr := c.raw.QueryContext(ctx, "SELECT count(*) FROM "+sqltext.Quote(database)+".sqlite_schema", nil)
 		if openErr != nil {

@@ -17,6 +17,7 @@ import (
 
 // Raw is what the driver's own statements need of modernc's connection.
 type Raw interface {
+	driver.ConnPrepareContext
 	driver.ExecerContext
 	driver.QueryerContext
 	NewBackup(dstURI string) (*sqlite.Backup, error)
@@ -42,6 +43,7 @@ func (r Row) Int(i int) int64 { n, _ := r[i].(int64); return n }
 
 // Query runs one of the driver's own queries, whose results are small.
 func (c *Conn) Query(ctx context.Context, sql string, args ...driver.Value) (result []Row, err error) {
+	defer c.privateWithModules()()
 	rows, err := c.raw.QueryContext(ctx, sql, Named(args))
 	if err != nil {
 		return nil, err
@@ -66,19 +68,15 @@ func (c *Conn) Query(ctx context.Context, sql string, args ...driver.Value) (res
 
 // Exec runs one of the driver's own statements.
 func (c *Conn) Exec(ctx context.Context, sql string, args ...driver.Value) error {
+	defer c.privateWithModules()()
 	_, err := c.raw.ExecContext(ctx, sql, Named(args))
 	return err
-}
-
-// NoRows returns an empty result.
-func (c *Conn) NoRows(ctx context.Context) (driver.Rows, error) {
-	return c.raw.QueryContext(ctx, "", nil)
 }
 
 // NewBackup starts a copy of the main database.
 func (c *Conn) NewBackup(uri string) (*sqlite.Backup, error) { return c.raw.NewBackup(uri) }
 
-// A stepError is the failure of run. Unlike modernc's errors, it never reaches the program.
+// A stepError is the failure of a statement that has not gone through modernc.
 type stepError struct {
 	code    int
 	message string
@@ -90,23 +88,25 @@ func (e stepError) Code() int     { return e.code }
 // run executes a statement below modernc and the program's authorizer, and calls row
 // with it at each row. Unlike modernc, it does not wait for a shared cache's locks.
 func (c *Conn) run(sql string, row func(statement uintptr)) error {
-	defer c.Unauthorized()()
-	limits := c.db.FaLimit // the program's are for its own statements
-	c.db.FaLimit[sqlite3.SQLITE_LIMIT_SQL_LENGTH] = sqlite3.SQLITE_MAX_SQL_LENGTH
-	c.db.FaLimit[sqlite3.SQLITE_LIMIT_LENGTH] = sqlite3.SQLITE_MAX_LENGTH
-	defer func() { c.db.FaLimit = limits }()
+	defer c.private()()
+	return c.withStatement(sql, func(statement uintptr) {
+		for sqlite3.Xsqlite3_step(c.tls, statement) == sqlite3.SQLITE_ROW {
+			row(statement)
+		}
+	})
+}
+
+// withStatement compiles SQL, calls use with the statement unless it is empty, and finalizes it.
+func (c *Conn) withStatement(sql string, use func(statement uintptr)) error {
 	out := c.tls.Alloc(8)
 	defer c.tls.Free(8)
 	var code int32
 	err := c.withCString(sql, func(p uintptr) int32 {
-		if code = sqlite3.Xsqlite3_prepare_v2(c.tls, c.handle, p, -1, out, 0); code != sqlite3.SQLITE_OK {
-			return code
+		code = sqlite3.Xsqlite3_prepare_v2(c.tls, c.handle, p, -1, out, 0)
+		if statement := *at[uintptr](out); code == sqlite3.SQLITE_OK && statement != 0 {
+			use(statement)
+			code = sqlite3.Xsqlite3_finalize(c.tls, statement)
 		}
-		statement := *at[uintptr](out)
-		for sqlite3.Xsqlite3_step(c.tls, statement) == sqlite3.SQLITE_ROW {
-			row(statement)
-		}
-		code = sqlite3.Xsqlite3_finalize(c.tls, statement)
 		return code
 	})
 	if err != nil {

@@ -58,6 +58,7 @@ func runSelfTest() (err error) {
 		{"the sorter", t.checkSorter},
 		{"FTS5", t.checkTokenizer},
 		{"a collation's panic", t.checkPanic},
+		{"programs", t.checkExplain},
 	} {
 		subject = check.subject
 		check.run()
@@ -167,7 +168,7 @@ func (t selfTest) checkSchemas() {
 	must(t.ResetSchema())
 	expect(!t.Unchanged(before), "a schema that was dropped has another stamp")
 	t.Guard(before, nil)
-	err := t.Exec(context.Background(), "SELECT 1 FROM t")
+	err := t.Check(context.Background(), "SELECT 1 FROM t")
 	tripped, _ := t.Unguard()
 	expect(err != nil && tripped, "the guard refuses a statement for another schema")
 	t.answers("SELECT x FROM t", "a")
@@ -205,14 +206,33 @@ func (t selfTest) checkLike() {
 
 	rows, err := t.raw.QueryContext(context.Background(), "SELECT 1", nil)
 	must(err)
-	t.SetLike(LikeOurs)
+	t.SetLike(LikeWithoutRanges)
 	expired := sqlite3.Xsqlite3_expired(t.tls, sqlite3.Xsqlite3_next_stmt(t.tls, t.handle, 0))
 	expect(expired != 0, "another LIKE expires the statements")
 	must(rows.Close())
 	// A range of the index would leave the row out.
 	t.answers("SELECT x FROM t WHERE x LIKE 'z%' AND 'a' LIKE 'A'", "a")
 	t.exec("PRAGMA case_sensitive_like = ON")
-	expect(t.SetLike(LikeOurs), "a pragma makes LIKE respect case")
+	expect(t.SetLike(LikeWithoutRanges), "a pragma makes LIKE respect case")
+}
+
+func (t selfTest) checkExplain() {
+	program, err := t.Explain(context.Background(), "SELECT x < 'mark' FROM t")
+	must(err)
+	isComparison := func(op Instruction) bool { return op.P4 == "NOCASE" && op.Opcode == "Lt" }
+	expect(slices.ContainsFunc(program, isComparison), "a program shows the collation of a comparison")
+	comparison := program[slices.IndexFunc(program, isComparison)]
+	isMark := func(op Instruction) bool { return op.P4 == "mark" && op.P2 == comparison.P1 }
+	expect(slices.ContainsFunc(program, isMark), "a comparison reads the register of its right operand")
+	expect(comparison.P5&sqlite3.SQLITE_AFF_MASK == sqlite3.SQLITE_AFF_TEXT, "a comparison has its affinity")
+
+	const query = "SELECT 1 < 2 COLLATE lacking"
+	t.OnCollationNeeded(func(string) {})
+	must(t.Declare("lacking"))
+	restore := t.Lend([]string{"lacking"})
+	expect(t.FitsLimits(query), "a collation can be lent")
+	restore()
+	expect(!t.FitsLimits(query), "a lent collation can be taken back")
 }
 
 func (t selfTest) checkWalks() {

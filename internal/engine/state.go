@@ -117,11 +117,11 @@ func (c *Conn) BusyTimeout() int { return int(c.db.FbusyTimeout) }
 // SetBusyTimeout sets what BusyTimeout returns.
 func (c *Conn) SetBusyTimeout(ms int) { sqlite3.Xsqlite3_busy_timeout(c.tls, c.handle, int32(ms)) }
 
-// Unauthorized hides statements from the program's authorizer until restore is called.
-func (c *Conn) Unauthorized() (restore func()) {
-	authorizer := c.db.FxAuth
-	c.db.FxAuth = 0
-	return func() { c.db.FxAuth = authorizer }
+// HoldSchemas keeps SQLite from dropping the schemas that it has in memory, until release is called.
+// It is for SQL that runs while another statement is being compiled.
+func (c *Conn) HoldSchemas() (release func()) {
+	c.db.FnSchemaLock++
+	return func() { c.db.FnSchemaLock-- }
 }
 
 // A Setting is a switch that no PRAGMA can turn, or none inside a transaction.

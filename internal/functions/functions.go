@@ -8,10 +8,11 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/collsqlite/collsqlite/internal/cache"
 	"github.com/collsqlite/collsqlite/internal/engine"
+	"github.com/collsqlite/collsqlite/internal/prefix"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/schema"
-	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
 // A Set is the functions of one connection, and what they keep between calls.
@@ -19,20 +20,32 @@ type Set struct {
 	engine   *engine.Conn
 	snapshot func() *schema.Snapshot
 
-	state         provider.State
-	matcher       provider.Matcher
-	regexps       map[string]*regexp.Regexp
-	bounds        map[boundsKey]bounds
-	onlyOurs      bool // LIKE is ours only on our collations
-	caseSensitive bool // the program has made LIKE so
+	state   provider.State
+	matcher provider.Matcher
+	regexps map[string]*regexp.Regexp
+	finder  prefix.Finder
+	rule    provider.LikeRule // of the snapshot, for each row to read
+}
+
+var disguise = engine.Disguise{
+	Added: []string{prefix.LowFunction, prefix.HighFunction, prefix.EndFunction},
+	Written: func(name string) string {
+		if f, stored := provider.ParseStoredFunction(name); stored {
+			return strings.TrimSuffix(f.Name, provider.NamingSuffix)
+		}
+		return name
+	},
 }
 
 // Install adds the functions to a new connection, but for those that the program has registered.
 func Install(conn *engine.Conn, snapshot func() *schema.Snapshot) (*Set, error) {
 	s := &Set{engine: conn, snapshot: snapshot}
+	s.finder = prefix.Finder{UTF8: conn.UTF8, MaxPattern: conn.MaxPattern}
+	s.finder.Order = func(name string) (*provider.Order, error) { return snapshot().Stored(name) }
+	conn.SetDisguise(&disguise)
 	var err error
 	create := func(name string, args int, traits engine.Traits, f func(engine.Call) error) {
-		if err == nil && !snapshot().HasFunction(name, args) {
+		if err == nil && !snapshot().DefinesFunction(name, args) {
 			err = conn.CreateFunction(name, args, traits, func(call engine.Call) {
 				if err := f(call); err != nil {
 					call.ResultError(fmt.Errorf("%s: %w", name, err))
@@ -44,14 +57,24 @@ func Install(conn *engine.Conn, snapshot func() *schema.Snapshot) (*Set, error) 
 		create(provider.Current(f.Name), f.Args, 0, func(call engine.Call) error { return s.run(&f, call) })
 	}
 	for _, f := range provider.Collating {
-		create(provider.Current(f.Name), f.Args, engine.Collating, func(call engine.Call) error { return s.collating(f.Name, call) })
+		create(provider.Current(f.Name), f.Args, engine.Collating, func(call engine.Call) error {
+			return s.search(f.Name, f.Args, call.CollationName(), call)
+		})
 	}
-	for _, args := range []int{5, 6} {
-		create(sqltext.LowFunction, args, engine.Direct, func(call engine.Call) error { return s.bound(call, true) })
-		create(sqltext.HighFunction, args, engine.Direct, func(call engine.Call) error { return s.bound(call, false) })
+	for _, f := range provider.Naming {
+		create(provider.Current(f.Name), f.Args, engine.Collating, func(call engine.Call) error {
+			collation, _ := call.Text(f.Args - 1)
+			return s.search(strings.TrimSuffix(f.Name, provider.NamingSuffix), f.Args-1, collation, call)
+		})
 	}
-	create(sqltext.PatternFunction, 1, engine.Direct, func(call engine.Call) error { call.ResultArg(0); return nil })
-	create(sqltext.ListFunction, 0, engine.Direct|engine.Varying, s.list)
+	for _, args := range []int{2, 3} {
+		create(prefix.LowFunction, args, engine.Direct, func(call engine.Call) error { return s.bound(call, true) })
+		create(prefix.HighFunction, args, engine.Direct, func(call engine.Call) error { return s.bound(call, false) })
+	}
+	create(prefix.EndFunction, 0, engine.Direct, func(call engine.Call) error {
+		call.ResultBool(true)
+		return nil
+	})
 	create("sort_key", 2, 0, s.sortKey)
 	create("collation_name", 1, engine.Varying, s.collationName)
 	create("collation_version", 1, engine.Varying, s.collationVersion)
@@ -62,7 +85,7 @@ func Install(conn *engine.Conn, snapshot func() *schema.Snapshot) (*Set, error) 
 			err = conn.CreateTokenizer(provider.Current(t.Name), t.New)
 		}
 	}
-	if err == nil && !snapshot().HasLike() {
+	if err == nil && !snapshot().DefinesLike() {
 		err = conn.InstallLike(s.like)
 	}
 	return s, err
@@ -140,11 +163,6 @@ func (s *Set) sortKey(call engine.Call) error {
 	return nil
 }
 
-func (s *Set) list(call engine.Call) error {
-	call.ResultText(s.snapshot().AppendAvailable(call.Buffer()))
-	return nil
-}
-
 // regexp is behind text REGEXP pattern, which SQLite calls with the pattern first.
 func (s *Set) regexp(call engine.Call) error {
 	if call.InSchema() && !call.InCheck() {
@@ -161,7 +179,7 @@ func (s *Set) regexp(call engine.Call) error {
 		if compiled, err = regexp.Compile(pattern); err != nil {
 			return fmt.Errorf("bad pattern %.80q: %.200s", pattern, strings.TrimPrefix(err.Error(), "error parsing regexp: "))
 		}
-		s.regexps = provider.Remember(s.regexps, pattern, compiled)
+		s.regexps = cache.Remember(s.regexps, pattern, compiled)
 	}
 	if text, ok := call.Text(1); ok {
 		call.ResultBool(compiled.MatchString(text))

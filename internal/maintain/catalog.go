@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/collsqlite/collsqlite/internal/engine"
+	"github.com/collsqlite/collsqlite/internal/marks"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/schema"
@@ -25,9 +27,9 @@ const catalogColumns = ` (
 
 func catalogIn(database string) string { return sqltext.Quote(database) + "." + sqltext.CatalogTable }
 
-// catalogOf returns the name of the database that a statement about a collation means.
-func (db *DB) catalogOf(qualifier string) (string, error) {
-	d, ok := db.now().Database(cmp.Or(qualifier, "main"))
+// databaseNamed returns the name of the database that one of the driver's statements means.
+func (db *DB) databaseNamed(qualifier string) (string, error) {
+	d, ok := db.Snapshot().Database(cmp.Or(qualifier, "main"))
 	if !ok {
 		return "", fmt.Errorf("unknown database %s", sqltext.Quote(qualifier))
 	}
@@ -35,7 +37,7 @@ func (db *DB) catalogOf(qualifier string) (string, error) {
 }
 
 func (db *DB) entry(database, name string) (schema.Entry, bool) {
-	d, _ := db.now().Database(database)
+	d, _ := db.Snapshot().Database(database)
 	e, ok := d.Catalog[sqltext.Fold(name)]
 	return e, ok
 }
@@ -55,34 +57,38 @@ func (db *DB) createCollation(ctx context.Context, command sqltext.CreateCollati
 	if err := provider.CheckNewName(command.Name); err != nil {
 		return fmt.Errorf("%w: %w", provider.ErrInvalid, err)
 	}
-	database, err := db.catalogOf(command.Schema)
+	database, err := db.databaseNamed(command.Schema)
 	if err != nil {
 		return err
 	}
 	exists := func() bool {
 		_, defined := db.entry(database, command.Name)
-		return defined || db.now().Registry.Lookup(command.Name) != nil || db.now().HasCollation(command.Name)
+		return defined || db.Snapshot().Registry.Lookup(command.Name) != nil || db.Snapshot().DefinesCollation(command.Name)
 	}
 	if command.IfNotExists {
 		if err := db.host.Await(ctx, database); err != nil || exists() {
 			return err // without a write lock, as in a read-only file
 		}
 	}
+	if allowed, err := db.mayDefineIn(database); !allowed {
+		return err
+	}
 	return db.changeCatalog(ctx, database, func() (bool, error) {
 		if exists() && command.IfNotExists {
 			return false, nil
-		} else if exists() {
+		}
+		if exists() {
 			return false, provider.ErrExists
 		}
 		var m schema.Meaning
 		if command.From.Schema = database; command.Options == nil {
-			m, err = db.now().DefineAlone(command.From)
+			m, err = db.Snapshot().DefineAlone(command.From)
 		} else if m, err = defineOptions(command.Options); err == nil {
-			_, err = db.now().Orders.Order(m.Definition, m.Note.Rules)
+			_, err = db.Snapshot().Orders.Order(m.Definition, m.Note.Rules)
 		}
 		columns := catalogColumns
-		if db.now().Marks(database) { // so that a dump says so, also before any column has the collation
-			columns = strings.Replace(columns, "COLLATE", sqltext.OffMark+" COLLATE", 1)
+		if db.Snapshot().Marks(database) { // so that a dump says so, also before any column has the collation
+			columns = strings.Replace(columns, "COLLATE", marks.Off+" COLLATE", 1)
 		}
 		if err == nil {
 			err = db.Exec(ctx, "CREATE TABLE IF NOT EXISTS "+catalogIn(database)+columns)
@@ -92,6 +98,16 @@ func (db *DB) createCollation(ctx context.Context, command sqltext.CreateCollati
 		}
 		return true, err
 	})
+}
+
+// mayDefineIn asks the authorizer about CREATE COLLATION as about the row that it adds, and the table that the first one makes.
+func (db *DB) mayDefineIn(database string) (allowed bool, err error) {
+	if d, _ := db.Snapshot().Database(database); !d.HasCatalog {
+		if allowed, err := db.Authorize(engine.CreateTable, sqltext.CatalogTable, "", database); !allowed {
+			return false, err
+		}
+	}
+	return db.Authorize(engine.Insert, sqltext.CatalogTable, "", database)
 }
 
 // defineOptions reads PostgreSQL's options of CREATE COLLATION.
@@ -153,7 +169,7 @@ func (db *DB) dropCollations(ctx context.Context, command sqltext.DropCollation)
 	ref := command.Names[0]
 	command.Names = command.Names[1:]
 	var later error
-	database, err := db.catalogOf(ref.Schema)
+	database, err := db.databaseNamed(ref.Schema)
 	if err == nil {
 		err = db.changeCatalog(ctx, database, func() (bool, error) {
 			changed, err := db.dropCollation(ctx, database, ref.Name, command.IfExists)
@@ -170,21 +186,29 @@ func (db *DB) dropCollations(ctx context.Context, command sqltext.DropCollation)
 }
 
 func (db *DB) dropCollation(ctx context.Context, database, name string, ifExists bool) (bool, error) {
+	if allowed, err := db.Authorize(engine.Delete, sqltext.CatalogTable, "", database); !allowed {
+		return false, err
+	}
 	e, ok := db.entry(database, name)
 	if !ok && ifExists {
 		return false, nil
-	} else if !ok {
+	}
+	if !ok {
 		return false, fmt.Errorf("%w: CREATE COLLATION has not defined it in %s", provider.ErrUnknown, database)
 	}
-	for _, d := range db.now().Databases { // any of them can use it
+	for _, d := range db.Snapshot().Databases { // any of them can use it
 		if err := db.host.Await(ctx, d.Name); err != nil {
 			return false, err
 		}
 	}
 	definition := names.ParseStored(e.Stored).Unversioned()
-	places := db.now().PlacesUsing(func(ref sqltext.Ref) bool {
+	places := db.Snapshot().PlacesUsing(func(ref sqltext.Ref) bool {
 		return sqltext.EqualFold(schema.NoteOf(ref).Name, sqltext.Fold(name)) && strings.EqualFold(names.ParseStored(ref.Name).Unversioned(), definition)
 	})
+	d, _ := db.Snapshot().Database(database)
+	if strings.EqualFold(sqltext.ParseRef(d.Settings["collation"]).Name, name) {
+		places = cmp.Or(places, "the setting collation")
+	}
 	if places != "" {
 		return false, fmt.Errorf("%w by %s", ErrInUse, places)
 	}

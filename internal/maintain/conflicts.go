@@ -42,10 +42,10 @@ func (ix index) String() string {
 }
 
 // describeRow returns SQL for a text that shows the expressions' values, and the rowid if there is one.
-func describeRow(t *table, expressions []string) string {
+func (db *DB) describeRow(t *table, expressions []string) string {
 	var values []string
 	for _, e := range expressions {
-		values = append(values, "substr(quote("+e+"), 1, 80)")
+		values = append(values, db.shown(t, e))
 	}
 	sql := strings.Join(values, " || ', ' || ")
 	if len(values) > 1 {
@@ -83,7 +83,7 @@ func (db *DB) collisions(ctx context.Context, t *table, ix index) ([]string, err
 		shown = grouped
 	}
 	return db.examples(ctx, fmt.Sprintf("SELECT substr(group_concat(%s, ' and '), 1, 500) FROM %s NOT INDEXED WHERE %s GROUP BY %s HAVING count(*) > 1",
-		describeRow(t, shown), t.qualified(), strings.Join(conditions, " AND "), strings.Join(grouped, ", ")))
+		db.describeRow(t, shown), t.qualified(), strings.Join(conditions, " AND "), strings.Join(grouped, ", ")))
 }
 
 func (db *DB) examples(ctx context.Context, query string) (list []string, err error) {
@@ -113,7 +113,7 @@ func (db *DB) checkChecks(ctx context.Context, t *table) error {
 		if len(shown) == 0 {
 			shown = []string{check}
 		}
-		rows, err := db.examples(ctx, fmt.Sprintf("SELECT %s FROM %s NOT INDEXED WHERE NOT %s", describeRow(t, shown), t.qualified(), check))
+		rows, err := db.examples(ctx, fmt.Sprintf("SELECT %s FROM %s NOT INDEXED WHERE NOT %s", db.describeRow(t, shown), t.qualified(), check))
 		if err != nil {
 			return err
 		}
@@ -215,7 +215,7 @@ func (db *DB) checkOrphans(ctx context.Context, k foreignKey, parent *table, chi
 		lost = fmt.Sprintf("CASE WHEN %s THEN (%s) IN (SELECT %s FROM %s) END", lost, strings.Join(before, ", "), strings.Join(keys, ", "), parent.qualified())
 	}
 	conditions = append(conditions, lost)
-	rows, err := db.examples(ctx, fmt.Sprintf("SELECT %s FROM %s AS child WHERE %s", describeRow(k.child, shown), k.child.qualified(), strings.Join(conditions, " AND ")))
+	rows, err := db.examples(ctx, fmt.Sprintf("SELECT %s FROM %s AS child WHERE %s", db.describeRow(k.child, shown), k.child.qualified(), strings.Join(conditions, " AND ")))
 	if err == nil && len(rows) > 0 {
 		err = fmt.Errorf("%w: table %s would have no parent in table %s for the foreign key %s", ErrConflict, k.child.Name, parent.Name, strings.Join(rows, "; "))
 	}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/provider"
@@ -51,6 +52,9 @@ func Export(ctx context.Context, path string, progress func(Progress), with func
 // backUp copies pages, which needs none of the collations. It does so in one
 // read transaction, so that writers cannot make it start again.
 func (db *DB) backUp(ctx context.Context, path string) (err error) {
+	if err := db.checkAllReadable(ctx); err != nil {
+		return err
+	}
 	if err := db.Exec(context.WithoutCancel(ctx), "SAVEPOINT collsqlite"); err != nil {
 		return err
 	}
@@ -90,12 +94,12 @@ func (db *DB) toStock(ctx context.Context, progress func(Progress)) (changes []C
 	exact := map[string]bool{} // the collations that become BINARY to keep rows apart
 	for {
 		loose := map[string][]string{} // by folded table, those that became something else
-		var p plan
+		var p revision
 		err := db.atomically(ctx, "main", func() (err error) {
 			if p, err = db.replan(stockMapper(exact, loose), stockSQLite); err != nil {
 				return err
 			}
-			return (&rebuild{db, "main", progress}).run(ctx, p.objects)
+			return (&rebuild{DB: db, database: "main", progress: progress}).run(ctx, p.objects)
 		})
 		if collision, ok := errors.AsType[*collisionError](err); ok && len(loose[sqltext.Fold(collision.table)]) > 0 {
 			exact[db.suspect(ctx, collision, loose[sqltext.Fold(collision.table)])] = true
@@ -103,11 +107,28 @@ func (db *DB) toStock(ctx context.Context, progress func(Progress)) (changes []C
 		} else if err != nil {
 			return nil, err
 		}
-		if err := db.host.Await(ctx, "main"); err != nil || !db.now().Databases[0].HasCatalog {
-			return p.changes, err
-		}
-		return append(p.changes, Change{"table " + sqltext.CatalogTable, "the catalog", "nothing"}), db.Exec(ctx, "DROP TABLE "+catalogIn("main"))
+		return db.dropDriversObjects(ctx, p.changes)
 	}
+}
+
+// dropDriversObjects drops the catalog and the settings, and adds that to a list of changes.
+func (db *DB) dropDriversObjects(ctx context.Context, changes []Change) ([]Change, error) {
+	if err := db.host.Await(ctx, "main"); err != nil {
+		return nil, err
+	}
+	for _, o := range db.objects("main") {
+		what := "the catalog"
+		if o.IsSettings() {
+			what = "the settings"
+		} else if !o.IsCatalog() {
+			continue
+		}
+		if err := db.Exec(ctx, "DROP "+o.Kind+" main."+sqltext.Quote(o.Name)); err != nil {
+			return nil, err
+		}
+		changes = append(changes, Change{o.String(), what, "nothing"})
+	}
+	return changes, nil
 }
 
 // suspect returns the one of a table's loose collations to blame for a collision.
@@ -144,10 +165,19 @@ func stockMapper(exact map[string]bool, loose map[string][]string) mapper {
 			return rewrite.Function{Name: "CAST", Rest: " AS BLOB)"}, true
 		}
 		f, ours := provider.ParseStoredFunction(name)
-		form := provider.StockFormOf(f.Name)
+		form := stockFormOf(f)
 		return rewrite.Function{Name: form.Name, Rest: ")"}, ours && form.Open == "" // else stockForms has it
 	}
 	return mapper{collation, function}
+}
+
+// stockFormOf returns the nearest form of a function. A search has the same whether or not it names its collation.
+func stockFormOf(f provider.StoredFunction) provider.StockForm {
+	name := strings.TrimSuffix(f.Name, provider.NamingSuffix)
+	if name == "like" {
+		name = "ilike"
+	}
+	return provider.StockFormOf(name)
 }
 
 // stockForms returns an object with SQLite's nearest tokenizer, and with its nearest
@@ -172,14 +202,20 @@ func stockForms(sql string, record func(from, to string)) string {
 			return
 		}
 		f, ours := provider.ParseStoredFunction(n.Function())
-		form := provider.StockFormOf(f.Name)
+		form := stockFormOf(f)
 		if !ours || form.Open == "" {
 			return
 		}
+		f.Name = strings.TrimSuffix(f.Name, provider.NamingSuffix)
 		record(f.Stored()+"()", form.Name)
 		replace(n.Start, n.Token.End, form.Open)
+		operands := n.Count()
+		if n.NamesCollation() && operands > 1 {
+			operands--
+			replace(n.Child(operands-1).End, n.Child(operands).End, "")
+		}
 		for i, operator := range form.Between {
-			if n.Child(i+1) != nil {
+			if i+1 < operands {
 				comma := sqltext.Scanner{SQL: sql, Pos: n.Child(i).End}.Peek()
 				replace(comma.Start, comma.End, operator)
 			}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/names"
+	"github.com/collsqlite/collsqlite/internal/plan"
 	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
@@ -53,6 +54,9 @@ const (
 
 // Inspect describes the tables of the main database.
 func (db *DB) Inspect(ctx context.Context) (described []Table, err error) {
+	if err := db.checkSchemaReadable(); err != nil {
+		return nil, err
+	}
 	tables, err := db.tables(ctx, "main", everyTable)
 	for _, t := range tables {
 		table, err := db.inspectTable(ctx, t)
@@ -70,6 +74,9 @@ func (db *DB) inspectTable(ctx context.Context, t *table) (Table, error) {
 		d := Column{Name: column.name, Type: column.declared, Collation: db.Describe(column.collation)}
 		// A WITHOUT ROWID table cannot be read at all without its key's collations.
 		if d.Collation.State == current && d.Collation.Name != "UTF8_BINARY" && (!t.withoutRowid || db.canUse(t.indexes[0])) {
+			if err := db.checkReadable(t.database, t.Name, column.name); err != nil {
+				return described, err
+			}
 			from := "(" + sqltext.Quote(column.name) + ") FROM " + t.qualified()
 			if slices.ContainsFunc(t.indexes, func(ix index) bool { return !db.canUse(ix) }) {
 				from += " NOT INDEXED"
@@ -111,10 +118,13 @@ func (db *DB) canUse(ix index) bool {
 	return !slices.ContainsFunc(slices.Concat(ix.keys, ix.suffix), func(k key) bool { return !db.host.Provides(k.collation) })
 }
 
-// whyUnused says why the mode keeps queries from using an index, and what to do; or returns "".
+// whyUnused says why the mode or the rules keep queries from using an index, and what to do; or returns "".
 // A collation that the index has from its column is no reason: a query has it from there too.
 func (db *DB) whyUnused(t *table, ix index) string {
-	if !db.now().Unicode() {
+	if db.Snapshot().Standard && ix.computed && ix.sql != "" && plan.RulesChange(db.Snapshot(), t.database, ix.sql) {
+		return "it was made under SQLite's rules, and the standard rules give its expression a collation; drop it and create it again"
+	}
+	if !db.Snapshot().Unicode() {
 		return ""
 	}
 	expressions := []string{ix.where}
@@ -134,7 +144,7 @@ func (db *DB) whyUnused(t *table, ix index) string {
 	case len(forms) > 0:
 		return "it is built with SQLite's own " + strings.Join(slices.Compact(forms), " and ") +
 			", and queries in Unicode mode mean ours; run Upgrade with Unicode set (collsqlite upgrade --unicode), or open the file with _unicode=off"
-	case like && db.now().UnicodeLike():
+	case like && !db.Snapshot().DefinesLike():
 		return "it is built with SQLite's own LIKE, which serves a query in Unicode mode only for a literal ASCII pattern; " +
 			"index casefold() of the column instead, or open the file with _unicode=off"
 	}
@@ -144,7 +154,7 @@ func (db *DB) whyUnused(t *table, ix index) string {
 // Describe says what a name in a schema stands for.
 func (db *DB) Describe(ref sqltext.Ref) Collation {
 	d := names.ParseStored(ref.Name)
-	if db.now().HasCollation(ref.Name) {
+	if db.Snapshot().DefinesCollation(ref.Name) {
 		d = names.Definition{Kind: names.Foreign, Name: ref.Name}
 	}
 	described := Collation{Written: d.Written(), Stored: ref.Name, Version: d.Version, State: unknown}
@@ -152,7 +162,7 @@ func (db *DB) Describe(ref sqltext.Ref) Collation {
 	if name := schema.NoteOf(ref).Name; name != "" {
 		described.Written = sqltext.Quote(name)
 	}
-	if version, err := db.now().Registry.Version(d); db.host.Provides(ref.Name) {
+	if version, err := db.Snapshot().Registry.Version(d); db.host.Provides(ref.Name) {
 		described.State = current
 	} else if d.Versioned() && err == nil && d.Version < version {
 		described.State = stale

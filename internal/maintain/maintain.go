@@ -1,5 +1,5 @@
 // Package maintain changes and examines schemas: CREATE and DROP COLLATION, ALTER
-// COLUMN, and what is behind Inspect, Check, Upgrade and Export.
+// COLUMN, ALTER DATABASE, and what is behind Inspect, Check, Upgrade and Export.
 package maintain
 
 import (
@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/collsqlite/collsqlite/internal/engine"
+	"github.com/collsqlite/collsqlite/internal/plan"
 	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 	"github.com/collsqlite/collsqlite/rewrite"
@@ -28,10 +29,14 @@ type Host interface {
 	Await(ctx context.Context, database string) error
 	Rewritten(ctx context.Context, database string) error
 	Forget(database string)
+	// Probe reads the schemas of some databases if they have changed. It does not wait.
+	Probe(ctx context.Context, databases ...string) error
 	// Provides reports whether SQLite can compare with a name that a schema has.
 	Provides(name string) bool
 	// Explain adds the cause to an error that a collation led to.
 	Explain(err error) error
+	// Engine returns the connection as package plan asks it about names.
+	Engine(ctx context.Context) plan.Engine
 }
 
 // A DB is a connection under maintenance.
@@ -43,11 +48,12 @@ type DB struct {
 // New returns the DB of a connection.
 func New(conn *engine.Conn, host Host) *DB { return &DB{conn, host} }
 
-func (db *DB) now() *schema.Snapshot { return db.host.Snapshot() }
+// Snapshot returns the schemas as they were last read.
+func (db *DB) Snapshot() *schema.Snapshot { return db.host.Snapshot() }
 
 // objects returns those of a database, as they were last read.
 func (db *DB) objects(database string) []schema.Object {
-	d, _ := db.now().Database(database)
+	d, _ := db.Snapshot().Database(database)
 	return d.Objects
 }
 
@@ -62,11 +68,25 @@ func (db *DB) Run(ctx context.Context, command sqltext.Command) error {
 		return db.dropCollations(ctx, c)
 	case sqltext.AlterColumn:
 		action, err = "alter column "+c.Table+"."+c.Column, db.alterColumn(ctx, c)
+	case sqltext.AlterDatabase:
+		action, err = "alter database "+c.Database, db.alterDatabase(ctx, c)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", action, err)
 	}
 	return nil
+}
+
+// Around runs one of SQLite's statements that change a schema, with any work of the driver's that belongs to it.
+func (db *DB) Around(ctx context.Context, statement *sqltext.Statement, run func() error) error {
+	switch {
+	case statement.Explain:
+	case statement.FromQuery && statement.Verb == "create":
+		return db.createFromQuery(ctx, statement.Header, run)
+	case statement.Renames():
+		return db.rename(ctx, statement, run)
+	}
+	return run()
 }
 
 // A mapper is a resolver for SQL that is already in a schema.

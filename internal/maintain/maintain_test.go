@@ -1,6 +1,7 @@
 package maintain_test
 
 import (
+	"context"
 	"errors"
 	"testing"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/collsqlite/collsqlite/internal/engine"
 	"github.com/collsqlite/collsqlite/internal/maintain"
+	"github.com/collsqlite/collsqlite/internal/plan"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -17,8 +19,9 @@ import (
 // A host has only SQLite's own collations.
 type host struct{ *watch.Watcher }
 
-func (host) Provides(string) bool    { return true }
-func (host) Explain(err error) error { return err }
+func (host) Provides(string) bool               { return true }
+func (host) Engine(context.Context) plan.Engine { return plan.Engine{} }
+func (host) Explain(err error) error            { return err }
 
 func TestAlterColumnWithoutTheDriver(t *testing.T) {
 	must := func(err error) {
@@ -32,7 +35,7 @@ func TestAlterColumnWithoutTheDriver(t *testing.T) {
 	conn, err := engine.Attach(inner)
 	must(err)
 	defer func() { must(inner.Close()); conn.Release() }()
-	settings := &schema.Settings{Mode: schema.Off, Orders: new(provider.Set)}
+	settings := &schema.Config{Given: schema.Settings{"unicode": "off"}, Orders: new(provider.Set)}
 	db := maintain.New(conn, host{watch.New(conn, settings, new(schema.Cache), func(*schema.Snapshot) error { return nil })})
 
 	must(db.Exec(t.Context(), `CREATE TABLE t (w TEXT UNIQUE); INSERT INTO t VALUES ('a'), ('B'), ('A')`))

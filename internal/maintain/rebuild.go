@@ -21,6 +21,7 @@ type rebuild struct {
 	*DB
 	database string
 	progress func(Progress)
+	altered  string // the table of an ALTER COLUMN
 }
 
 // A tableChange is a table before and after, and the indexes to build again.
@@ -51,6 +52,13 @@ func (r *rebuild) run(ctx context.Context, objects []schema.Object) error {
 	}
 	if err := r.writeSchema(ctx, objects); err != nil {
 		return err
+	}
+	if r.altered != "" {
+		restated, err := r.restate(ctx, r.altered)
+		if err != nil {
+			return err
+		}
+		objects = append(objects, restated...)
 	}
 	after, err := r.tables(ctx, r.database, affected)
 	if err != nil {

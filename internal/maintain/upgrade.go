@@ -8,8 +8,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/collsqlite/collsqlite/internal/decision"
 	"github.com/collsqlite/collsqlite/internal/engine"
+	"github.com/collsqlite/collsqlite/internal/marks"
 	"github.com/collsqlite/collsqlite/internal/names"
+	"github.com/collsqlite/collsqlite/internal/plan"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -37,7 +40,7 @@ type (
 // CheckVersions refuses a main database whose collations are of another version.
 // With upgrade set, it rebuilds those that are older instead.
 func (db *DB) CheckVersions(ctx context.Context, upgrade bool) error {
-	s := db.now()
+	s := db.Snapshot()
 	switch {
 	case s.Newer != "":
 		return fmt.Errorf("%w: it uses %s, which is newer than this program's version; update the program", provider.ErrVersion, s.Newer)
@@ -83,13 +86,13 @@ func (db *DB) Upgrade(ctx context.Context, opts UpgradeOptions) ([]Change, error
 	if p, err := db.planUpgrade(ctx, opts); err != nil || len(p.objects) == 0 {
 		return nil, err
 	}
-	var p plan
+	var p revision
 	err := db.atomically(ctx, "main", func() (err error) {
 		// Another process may have done it while this one waited for the lock.
 		if p, err = db.planUpgrade(ctx, opts); err != nil || len(p.objects) == 0 {
 			return err
 		}
-		if err = (&rebuild{db, "main", opts.Progress}).run(ctx, p.objects); err == nil && opts.DryRun {
+		if err = (&rebuild{DB: db, database: "main", progress: opts.Progress}).run(ctx, p.objects); err == nil && opts.DryRun {
 			return errDryRun
 		}
 		return err
@@ -100,13 +103,13 @@ func (db *DB) Upgrade(ctx context.Context, opts UpgradeOptions) ([]Change, error
 	return p.changes, nil
 }
 
-// A plan is the objects whose SQL is to change, with their new SQL.
-type plan struct {
+// A revision is the objects whose SQL is to change, with their new SQL.
+type revision struct {
 	objects []schema.Object
 	changes []Change
 }
 
-// A destination is where a plan takes the file.
+// A destination is where a revision takes the file.
 type destination int
 
 const (
@@ -116,19 +119,14 @@ const (
 )
 
 // replan rewrites every object of the main database through m.
-func (db *DB) replan(m mapper, to destination) (p plan, err error) {
-	var context *sqltext.Context
-	if to == unicodeMode { // it knows no tables, as all their indexes move too
-		context = db.now().Context()
-		context.Table, context.Mismatch, context.OursLike, context.OwnRegexp = func(_, _ string) *sqltext.Table { return nil }, false, false, true
-	}
+func (db *DB) replan(m mapper, to destination) (p revision, err error) {
 	for _, o := range db.objects("main") {
 		record := func(from, to string) {
 			if change := (Change{o.String(), from, to}); from != to && !slices.Contains(p.changes, change) {
 				p.changes = append(p.changes, change)
 			}
 		}
-		r := rewrite.Rewriter{UnicodeLike: to == unicodeMode, Resolver: mapper{
+		r := rewrite.Rewriter{Resolver: mapper{
 			collation: func(ref sqltext.Ref) (rewrite.Collation, error) {
 				to, err := m.collation(ref)
 				if to.Stored != "" {
@@ -147,24 +145,28 @@ func (db *DB) replan(m mapper, to destination) (p plan, err error) {
 		sql := o.SQL
 		if !o.IsCatalog() {
 			statement, _ := sqltext.Parse(sql)
-			rewritten, err := r.Edit(statement, context)
-			if statement.Release(); err != nil {
+			decisions := decision.Set{}
+			if to == unicodeMode {
+				decisions = plan.ForUnicode(db.Snapshot(), statement, m)
+			}
+			statement.Root.Walk(func(n *sqltext.Node) { // these stay SQLite's, as that makes no difference
+				if decisions.Of(n).Stock && !statement.Marked(n.Token, marks.ASCII) {
+					record(n.Function()+"()", n.Function()+marks.ASCII+"()")
+				}
+			})
+			edits, err := r.Edit(statement, statement.Root, decisions)
+			statement.Release()
+			if err != nil {
 				return p, fmt.Errorf("%s: %w", o, err)
 			}
-			sql = rewritten.SQL(0)
-		}
-		// The rewriter leaves lower and upper to SQLite where that makes no difference.
-		for i, c := range p.changes {
-			if c.Object == o.String() && (c.From == "lower()" || c.From == "upper()") && !strings.Contains(sql, strings.TrimSuffix(c.To, "()")) {
-				p.changes[i].To = strings.Replace(c.From, "(", sqltext.ASCIIMark+"(", 1)
-			}
+			sql = edits.Applied(sql)
 		}
 		if to == stockSQLite {
 			sql = stockForms(sql, record)
 		}
 		if to != sameMode {
 			sql = schema.Unmark(sql)
-		} else if sql != o.SQL && db.now().Marks("main") {
+		} else if sql != o.SQL && db.Snapshot().Marks("main") {
 			sql = schema.MarkOff(sql)
 		}
 		if sql != o.SQL {
@@ -175,13 +177,13 @@ func (db *DB) replan(m mapper, to destination) (p plan, err error) {
 	return p, err
 }
 
-func (db *DB) planUpgrade(ctx context.Context, opts UpgradeOptions) (plan, error) {
-	if db.now().Newer != "" {
-		return plan{}, db.CheckVersions(ctx, false)
+func (db *DB) planUpgrade(ctx context.Context, opts UpgradeOptions) (revision, error) {
+	if db.Snapshot().Newer != "" {
+		return revision{}, db.CheckVersions(ctx, false)
 	}
 	m, err := db.upgradeMapper(opts)
 	if err != nil {
-		return plan{}, err
+		return revision{}, err
 	}
 	if opts.Unicode {
 		return db.replan(m, unicodeMode)
@@ -193,7 +195,7 @@ func (db *DB) planUpgrade(ctx context.Context, opts UpgradeOptions) (plan, error
 func (db *DB) upgradeMapper(opts UpgradeOptions) (mapper, error) {
 	adopted := map[string]schema.Meaning{}
 	for from, to := range opts.Adopt {
-		m, err := db.now().DefineAlone(sqltext.ParseRef(to))
+		m, err := db.Snapshot().DefineAlone(sqltext.ParseRef(to))
 		if err != nil {
 			return mapper{}, fmt.Errorf("adopt %s: %w", from, err)
 		}
@@ -201,19 +203,19 @@ func (db *DB) upgradeMapper(opts UpgradeOptions) (mapper, error) {
 	}
 	collation := func(ref sqltext.Ref) (rewrite.Collation, error) {
 		d := names.ParseStored(ref.Name)
-		version, unknown := db.now().Registry.Version(d)
+		version, unknown := db.Snapshot().Registry.Version(d)
 		m, adopt := adopted[sqltext.Fold(ref.Name)]
 		var err error
 		switch {
 		case adopt:
-		case db.now().HasCollation(ref.Name):
+		case db.Snapshot().DefinesCollation(ref.Name):
 			return rewrite.Collation{}, nil
 		case d.Versioned() && unknown == nil && d.Version < version:
-			m, err = db.now().DefineStored(d, schema.NoteOf(ref), true)
+			m, err = db.Snapshot().DefineStored(d, schema.NoteOf(ref), true)
 		case opts.Unicode && schema.IsSQLiteForm(ref.Name):
-			m.Definition, err = names.Parse("unicode_"+ref.Name, db.now().DefinedNames)
+			m.Definition, err = names.Parse("unicode_"+ref.Name, db.Snapshot().DefinedNames)
 		case opts.AdoptLocales && d.Kind == names.Foreign:
-			if m, err = db.now().Define(sqltext.Ref{Name: ref.Name}); err != nil {
+			if m, err = db.Snapshot().Define(sqltext.Ref{Name: ref.Name}); err != nil {
 				err = fmt.Errorf("say what to adopt it as: %w", err)
 			}
 		default:
@@ -223,11 +225,11 @@ func (db *DB) upgradeMapper(opts UpgradeOptions) (mapper, error) {
 	}
 	function := func(name string, args int) (rewrite.Function, bool) {
 		f, ours := provider.ParseStoredFunction(strings.TrimPrefix(name, "tokenize="))
-		if opts.Unicode && (name == "lower" || name == "upper") && !db.now().HasFunction(name, args) {
+		if opts.Unicode && (name == "lower" || name == "upper") && !db.Snapshot().DefinesFunction(name, args) {
 			f, ours = provider.StoredFunction{Name: name}, true
 		}
 		if name == "sort_key" {
-			return rewrite.Function{Name: name}, !db.now().HasFunction(name, args)
+			return rewrite.Function{Name: name}, !db.Snapshot().DefinesFunction(name, args)
 		}
 		return rewrite.Function{Name: provider.Current(f.Name)}, ours && f.Version < provider.FunctionVersion
 	}

@@ -33,17 +33,6 @@ func PatternStart(pattern string, escape rune) string {
 	return string(start)
 }
 
-// StartsWith returns the Prefix of starts_with in order o, and false if nothing is known of that.
-func (o *Order) StartsWith(prefix string) (Prefix, bool) {
-	if prefix = o.trimmed(prefix); o.text != nil && !o.Deterministic() {
-		return Prefix{Text: prefix, Locale: o}, true
-	}
-	if end := strings.IndexRune(prefix, utf8.RuneError); end >= 0 { // an invalid byte may be the start of a character
-		prefix = prefix[:end]
-	}
-	return Prefix{Text: prefix, AnyCase: o.NoCase || o.Name == "NOCASE"}, o.Kind != names.Go && o.Kind != names.Foreign
-}
-
 // Bounds returns two texts between which all that starts with p lies in order o: low
 // is at most each, and high is above it. The range may be wider than the match. It
 // reports false if there is none that is worth a search.

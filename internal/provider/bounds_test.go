@@ -26,7 +26,8 @@ func FuzzBounds(f *testing.F) {
 	f.Fuzz(func(t *testing.T, prefix, text string) {
 		var matcher provider.Matcher
 		for _, operand := range orders {
-			locale, err := operand.ForLike()
+			matching, err := provider.Decide("like", provider.LikeUnicode, operand)
+			locale := matching.Order
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -35,7 +36,7 @@ func FuzzBounds(f *testing.F) {
 				if matcher.Like(locale, text, prefix+"%", like.NoEscape) {
 					found = append(found, provider.Prefix{Text: provider.PatternStart(prefix, like.NoEscape), Locale: locale, AnyCase: true})
 				}
-				if p, _ := operand.StartsWith(prefix); operand.Index(text, prefix, true, nil) == 0 {
+				if p, _ := (provider.Matching{Method: provider.ByEquality, Order: operand}).Prefix(prefix, 0); operand.Index(text, prefix, true, nil) == 0 {
 					found = append(found, p)
 				}
 				for _, p := range found {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/collsqlite/collsqlite/collation"
+	"github.com/collsqlite/collsqlite/internal/cache"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/search"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -41,13 +42,13 @@ func ParseStoredFunction(name string) (StoredFunction, bool) {
 		return StoredFunction{stem, version}, versioned
 	}
 	stem, prefixed := strings.CutPrefix(stem, "unicode_")
-	return StoredFunction{stem, version}, versioned && prefixed && (HasFunction(stem, 1) || HasFunction(stem, 2))
+	return StoredFunction{stem, version}, versioned && prefixed && hasFunctionNamed(stem)
 }
 
 // HasFunction reports whether there is a function of a name, without its version, and of so many arguments.
 func HasFunction(name string, args int) bool {
 	return slices.ContainsFunc(Functions, func(f Function) bool { return f.Name == name && f.Args == args }) ||
-		slices.Contains(Collating, Signature{name, args})
+		slices.Contains(Collating, Signature{name, args}) || slices.Contains(Naming, Signature{name, args})
 }
 
 // A Signature is a function's name without its version, and how many arguments it takes.
@@ -178,7 +179,7 @@ func (s *State) appendHeading(dst []byte, text, locale string) (_ []byte, err er
 	if err != nil {
 		return nil, err
 	}
-	s.indexes = Remember(s.indexes, s.locale, index)
+	s.indexes = cache.Remember(s.indexes, s.locale, index)
 	return append(dst, index.Heading(text)...), nil
 }
 

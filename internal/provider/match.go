@@ -9,29 +9,6 @@ import (
 	"github.com/collsqlite/collsqlite/internal/ucd"
 )
 
-// ForLike returns the locale that LIKE follows on an operand in order o, or nil if
-// it just ignores case. LIKE follows a locale that can find different strings equal,
-// and ignores case even where that respects it. O may be nil.
-func (o *Order) ForLike() (*Order, error) {
-	switch {
-	case o == nil || o.text == nil:
-		return nil, nil
-	case o.text.Loose():
-		return o, nil
-	case o.Deterministic():
-		return nil, nil
-	}
-	return o.caseBlind()
-}
-
-// ForILike is ForLike for ILIKE, which follows every locale.
-func (o *Order) ForILike() (*Order, error) {
-	if o == nil || o.text == nil {
-		return nil, nil
-	}
-	return o.caseBlind()
-}
-
 // A Matcher matches patterns for one connection. Its zero value is ready.
 type Matcher struct {
 	// A statement's patterns are few, and the same for every row.
@@ -46,7 +23,7 @@ type compiledPattern struct {
 	escape rune
 }
 
-// Like reports whether text matches a pattern under what ForLike or ForILike has returned.
+// Like reports whether text matches a pattern in the Order of a [Matching], or in any case if that is nil.
 // As in SQLite, both end at a NUL.
 func (m *Matcher) Like(o *Order, text, pattern string, escape rune) bool {
 	if o == nil {

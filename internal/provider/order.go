@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/collsqlite/collsqlite/collation"
+	"github.com/collsqlite/collsqlite/internal/cache"
 	"github.com/collsqlite/collsqlite/internal/letters"
 	"github.com/collsqlite/collsqlite/internal/locale"
 	"github.com/collsqlite/collsqlite/internal/names"
@@ -13,19 +14,6 @@ import (
 	"github.com/collsqlite/collsqlite/internal/ucd"
 	"github.com/collsqlite/collsqlite/internal/xtext"
 )
-
-// MaxCached bounds each cache of collations or statements: the process's, and every
-// connection's. A full one is emptied, and fills again with those in use.
-const MaxCached = 128
-
-// Remember adds to a cache, and returns it.
-func Remember[K comparable, V any](cache map[K]V, key K, value V) map[K]V {
-	if cache == nil || len(cache) >= MaxCached {
-		cache = map[K]V{}
-	}
-	cache[key] = value
-	return cache
-}
 
 // An Order is a collation, ready for use. Connections share it.
 type Order struct {
@@ -91,7 +79,7 @@ func (s *Set) Order(d names.Definition, rules string) (*Order, error) {
 		}
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
-		s.orders = Remember(s.orders, name, o)
+		s.orders = cache.Remember(s.orders, name, o)
 		return o, nil
 	}
 }

@@ -23,17 +23,12 @@ type Call struct {
 // arguments: in themselves, in views, and if any of them writes, in triggers.
 // It errs on the side of too many places, and too many collations.
 func (s *Snapshot) Calls(function string, args int, statements []string, writes bool) (calls []Call) {
-	anyCollation := append(s.CollationNames(), "BINARY")
-	for _, sql := range statements {
-		for _, ref := range UsesOf(sql).Collations {
-			anyCollation = append(anyCollation, ref.Name)
-		}
-	}
-	for _, p := range s.reach(statements, writes) {
+	for _, p := range s.places(statements, writes) {
 		statement, _ := sqltext.Parse(p.SQL)
+		reach := s.Reach(statement, p.database)
 		statement.Root.Walk(func(n *sqltext.Node) {
 			if n.Calls(function) && n.Count() == args {
-				calls = append(calls, s.call(p, statement, n, anyCollation))
+				calls = append(calls, callAt(n, reach))
 			}
 		})
 		statement.Release()
@@ -47,8 +42,8 @@ type place struct {
 	database string
 }
 
-// reach follows every word that is the name of a table or a view.
-func (s *Snapshot) reach(statements []string, writes bool) (reached []place) {
+// places follows every word that is the name of a table or a view.
+func (s *Snapshot) places(statements []string, writes bool) (reached []place) {
 	words := map[string]bool{}
 	add := func(p place) {
 		reached = append(reached, p)
@@ -63,11 +58,7 @@ func (s *Snapshot) reach(statements []string, writes bool) (reached []place) {
 	var others []place
 	for _, d := range s.Databases {
 		for _, o := range d.Objects {
-			if d.Name == "temp" {
-				others = append(others, place{o, ""})
-			} else {
-				others = append(others, place{o, d.Name})
-			}
+			others = append(others, place{o, homeOf(d.Name)})
 		}
 	}
 	for before := 0; before < len(reached); {
@@ -84,8 +75,8 @@ func (s *Snapshot) reach(statements []string, writes bool) (reached []place) {
 	return reached
 }
 
-// call keeps to SQLite's rule: the first argument that has a collation gives it.
-func (s *Snapshot) call(p place, statement *sqltext.Statement, n *sqltext.Node, anyCollation []string) Call {
+// callAt keeps to SQLite's rule: the first argument that has a collation gives it.
+func callAt(n *sqltext.Node, reach *Reach) Call {
 	c := Call{Literals: map[int]string{}}
 	for i := range n.Count() {
 		if arg := n.Child(i).Uncollated(); arg.IsString() {
@@ -93,48 +84,55 @@ func (s *Snapshot) call(p place, statement *sqltext.Statement, n *sqltext.Node, 
 		}
 	}
 	for arg := range n.Children() {
-		name, known := s.collationOf(p, statement, arg)
-		if !known {
-			c.Collations = anyCollation
+		if collate := arg.Explicit(); collate != nil {
+			c.Collations = append(c.Collations, reach.Statements[0].CollationName(collate))
 			return c
-		} else if name != "" {
-			c.Collations = append(c.Collations, name)
-			return c
-		} else if arg.Implicit() != nil { // BINARY, unless it is a rowid, which has none
-			c.Collations = append(c.Collations, "BINARY")
+		}
+		if column := arg.Implicit(); column != nil {
+			collations, certain := collationsOf(column, reach)
+			c.Collations = append(c.Collations, collations...)
+			if certain {
+				return c
+			}
 		}
 	}
 	c.Collations = append(c.Collations, "BINARY")
 	return c
 }
 
-// collationOf returns the collation that is written in an expression or declared for its column, or "".
-func (s *Snapshot) collationOf(p place, statement *sqltext.Statement, n *sqltext.Node) (name string, known bool) {
-	scope := sqltext.Scope{Statement: statement, Table: func(database, name string) *sqltext.Table {
-		return s.Table(cmp.Or(database, p.database), name)
-	}}
-	switch o, column := scope.Origin(n), n.Implicit(); {
-	case o.Written != nil:
-		ref, _, _, ok := statement.Ref(o.Written)
-		return ref.Name, ok
-	case o.Known || column == nil || !isTriggerRow(p, statement, column):
-		return o.Stored, o.Known
-	default:
-		t := s.Table(p.database, p.Table)
-		if t == nil || t.View != nil || t.Column(column.Token.Name()) == nil {
-			return "", false
+// collationsOf returns all that a column can have, and whether it is certain to have one of them.
+// A rowid has none, and nor has the alias of an expression.
+func collationsOf(column *sqltext.Node, reach *Reach) (list []string, certain bool) {
+	for _, suspect := range reach.Suspects(column) {
+		list = append(list, suspect.Column.Collation)
+		if sqltext.Affinity(suspect.Column.Type) == "INTEGER" {
+			return append(list, everyCollation(reach)...), false
 		}
-		return t.Column(column.Token.Name()).Collation, true
 	}
+	names, anyName := reach.OtherNames(column)
+	computed := reach.Has(func(s *sqltext.Statement, n *sqltext.Node) bool {
+		if n.Kind != sqltext.Result || n.First.Kind == sqltext.Star || n.First.Bare().Kind == sqltext.Column {
+			return false
+		}
+		name := sqltext.Fold(cmp.Or(n.Alias, n.First.Uncollated().Token.Name()))
+		return anyName || slices.Contains(names, name)
+	})
+	if computed || list == nil {
+		return everyCollation(reach), false
+	}
+	return list, true
 }
 
-// isTriggerRow reports whether a column is certain to be one of NEW or OLD.
-// A temporary trigger's table may be in any database.
-func isTriggerRow(p place, statement *sqltext.Statement, column *sqltext.Node) bool {
-	row := sqltext.Fold(column.Table)
-	certain := p.Kind == "trigger" && p.database != "" && (row == "new" || row == "old")
-	statement.Root.Walk(func(n *sqltext.Node) {
-		certain = certain && (n.Kind != sqltext.Source || !sqltext.EqualFold(n.Name(), row))
-	})
-	return certain
+func everyCollation(reach *Reach) (list []string) {
+	for _, t := range reach.Tables {
+		for _, c := range t.Columns {
+			list = append(list, c.Collation)
+		}
+	}
+	for _, s := range reach.Statements {
+		for _, ref := range UsesOf(s.SQL).Collations {
+			list = append(list, ref.Name)
+		}
+	}
+	return list
 }

@@ -22,7 +22,7 @@ func Exact(name string) (names.Definition, error) {
 		return d, fmt.Errorf("%w %q: it is written in Go, and only the program that registers it has its code", provider.ErrUnknown, name)
 	case names.Foreign:
 		hint := ""
-		if m, err := New(&Settings{Mode: On, Orders: new(provider.Set)}).DefineAlone(sqltext.ParseRef(name)); err == nil {
+		if m, err := New(&Config{Given: Settings{"unicode": string(On)}, Orders: new(provider.Set)}).DefineAlone(sqltext.ParseRef(name)); err == nil {
 			hint = "; write " + m.Stored()
 		}
 		return d, fmt.Errorf("%w %.300q: it is not a stored name%s", provider.ErrUnknown, name, hint)

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/collsqlite/collsqlite/internal/marks"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -29,6 +30,11 @@ func (o Object) IsCatalog() bool {
 	return o.Kind == "table" && sqltext.EqualFold(o.Name, sqltext.CatalogTable)
 }
 
+// IsSettings reports whether o is the view that holds the file's settings.
+func (o Object) IsSettings() bool {
+	return o.Kind == "view" && sqltext.EqualFold(o.Name, sqltext.SettingsView)
+}
+
 // IsUserTable reports whether o is an ordinary table, and neither SQLite's nor the catalog.
 func (o Object) IsUserTable() bool {
 	return o.Kind == "table" && !o.IsCatalog() && !strings.HasPrefix(o.Name, "sqlite_") && sqltext.HeaderOf(o.SQL).Object == "table"
@@ -38,6 +44,9 @@ func (o Object) IsUserTable() bool {
 type File struct {
 	Objects    []Object
 	HasCatalog bool
+	// Settings are those of ALTER DATABASE. SettingsErr says why some could not be read.
+	Settings    Settings
+	SettingsErr error
 
 	collations map[string]names.Definition // by name, as the schema has it
 	functions  map[provider.StoredFunction]bool
@@ -85,7 +94,10 @@ func (f *File) With(o Object) *File {
 func (f *File) add(o Object, u Uses) {
 	f.uses = append(f.uses, u)
 	f.HasCatalog = f.HasCatalog || o.IsCatalog()
-	ours := len(u.Functions) > 0
+	if o.IsSettings() {
+		f.Settings, f.SettingsErr = settingsIn(o.SQL)
+	}
+	versioned := len(u.Functions) > 0
 	for _, ref := range u.Collations {
 		d, seen := f.collations[ref.Name]
 		if !seen {
@@ -95,15 +107,16 @@ func (f *File) add(o Object, u Uses) {
 		if rules := NoteOf(ref).Rules; rules != "" {
 			f.rules[names.Digest(rules)] = rules
 		}
-		ours = ours || d.Versioned()
+		versioned = versioned || d.Versioned()
 	}
 	for _, function := range u.Functions {
 		f.functions[function] = true
 	}
-	if f.traits |= u.traits; ours {
-		f.traits |= anyOurs
-		if !strings.Contains(o.SQL, sqltext.OffMark) {
-			f.traits |= oursUnmarked
+	f.traits |= u.traits
+	if versioned {
+		f.traits |= versionedNames
+		if !strings.Contains(o.SQL, marks.Off) {
+			f.traits |= unmarkedNames
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/collsqlite/collsqlite/internal/cache"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -16,7 +17,7 @@ import (
 // DefaultRef is COLLATE "default".
 var DefaultRef = sqltext.Ref{Name: "default"}
 
-// IsDefault reports whether a name stands for the DSN's collation, as PostgreSQL or SQL Server spells that.
+// IsDefault reports whether a name stands for the database's collation, as PostgreSQL or SQL Server spells that.
 func IsDefault(name string) bool {
 	return slices.Contains([]string{"default", "pg_catalog.default", "database_default"}, sqltext.Fold(name))
 }
@@ -25,7 +26,7 @@ func IsDefault(name string) bool {
 type Meaning struct {
 	names.Definition
 	Note       Note
-	database   string // whose catalog has defined it
+	Database   string // whose catalog has defined it
 	modifiable bool   // it was spelled as a locale, and took the modifiers
 }
 
@@ -71,17 +72,19 @@ func (s *Snapshot) Define(ref sqltext.Ref) (Meaning, error) {
 	if IsDefault(name) && name != "database_default" {
 		return s.defineDefault(ref)
 	}
-	if s.HasCollation(name) {
+	if s.DefinesCollation(name) {
 		return Meaning{Definition: names.Definition{Kind: names.Foreign, Name: ref.Name}}, nil
 	}
 	if d := names.ParseStored(ref.Name); d.Versioned() {
 		return s.DefineStored(d, NoteOf(ref), ref.Table != "")
 	}
-	if e, database, err := s.lookup(ref.Schema, name); err != nil && !IsSQLiteForm(name) && name != "binary" {
+	e, database, err := s.lookup(ref.Schema, name)
+	if err != nil && !IsSQLiteForm(name) && name != "binary" {
 		return Meaning{}, fmt.Errorf("read the table %s of %s: %w", sqltext.CatalogTable, database, err)
-	} else if err == nil && database != "" {
+	}
+	if err == nil && database != "" {
 		m, err := s.DefineStored(names.ParseStored(e.Stored), e.Note, true)
-		m.database = database
+		m.Database = database
 		return m, err
 	}
 	if o := s.Registry.Lookup(strings.TrimPrefix(name, "go.")); o != nil {
@@ -92,7 +95,8 @@ func (s *Snapshot) Define(ref sqltext.Ref) (Meaning, error) {
 	}
 	if IsSQLiteForm(name) && !s.Unicode() {
 		return Meaning{Definition: names.ParseStored(name)}, nil
-	} else if IsSQLiteForm(name) {
+	}
+	if IsSQLiteForm(name) {
 		ref.Name = "unicode_" + name
 	}
 	d, err := names.Parse(ref.Name, s.DefinedNames)
@@ -203,7 +207,7 @@ func (s *Snapshot) Resolve(ref sqltext.Ref) (Resolved, error) {
 		r.Order, err = s.Orders.Order(m.Definition, m.Note.Rules)
 	}
 	if err == nil {
-		s.resolved = provider.Remember(s.resolved, ref, r)
+		s.resolved = cache.Remember(s.resolved, ref, r)
 	}
 	return r, err
 }
@@ -222,7 +226,7 @@ func (s *Snapshot) Spelled(spelling string) (Resolved, error) {
 }
 
 // Stored returns the order that a name stands for in a schema, where neither the
-// mode nor the catalogs have a say. A name without a version is never one of ours:
+// mode nor the catalogs have a say. A name without a version is never the driver's:
 // an index under it may be in any order.
 func (s *Snapshot) Stored(name string) (*provider.Order, error) {
 	if o, ok := s.stored[name]; ok {
@@ -231,16 +235,29 @@ func (s *Snapshot) Stored(name string) (*provider.Order, error) {
 	name = strings.Clone(name)
 	m := Meaning{Definition: names.ParseStored(name)}
 	var err error
-	if s.HasCollation(name) {
+	if s.DefinesCollation(name) {
 		m.Definition = names.Definition{Kind: names.Foreign, Name: name}
 	} else if m.Kind == names.Foreign {
 		return nil, fmt.Errorf("%w %q: register it with modernc.org/sqlite, or adopt it with Upgrade", provider.ErrUnknown, name)
-	} else if m, err = s.DefineStored(m.Definition, Note{}, false); err != nil {
+	} else {
+		m, err = s.DefineStored(m.Definition, Note{}, false)
+	}
+	if err != nil {
 		return nil, err
 	}
 	o, err := s.Orders.Order(m.Definition, m.Note.Rules)
 	if err == nil {
-		s.stored = provider.Remember(s.stored, name, o)
+		s.stored = cache.Remember(s.stored, name, o)
 	}
 	return o, err
+}
+
+// SameOrder reports whether two stored names sort and compare alike.
+func (s *Snapshot) SameOrder(a, b string) bool {
+	if strings.EqualFold(a, b) {
+		return true
+	}
+	x, errX := s.Stored(a)
+	y, errY := s.Stored(b)
+	return errX == nil && errY == nil && provider.SameOrder(x, y)
 }

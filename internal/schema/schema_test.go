@@ -1,7 +1,6 @@
 package schema_test
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/collsqlite/collsqlite/internal/provider"
@@ -19,7 +18,7 @@ func database(name string, statements ...string) schema.Database {
 }
 
 func snapshot(databases ...schema.Database) *schema.Snapshot {
-	return schema.New(&schema.Settings{Mode: schema.Auto, Orders: new(provider.Set)}, databases...)
+	return schema.New(&schema.Config{Orders: new(provider.Set)}, databases...)
 }
 
 func TestMode(t *testing.T) {
@@ -44,21 +43,5 @@ func TestVersions(t *testing.T) {
 	s := snapshot(database("main", `CREATE TABLE t (a COLLATE de_v0, b COLLATE go_unknown_v9, c AS (unicode_upper_v2(a)))`), database("side", `CREATE TABLE u (a COLLATE sv_v7)`))
 	if s.Stale != "de_v0" || s.Newer != "unicode_upper_v2" {
 		t.Errorf("stale is %q, and newer %q", s.Stale, s.Newer)
-	}
-}
-
-// SQLite notices a change only in the files that a statement reads.
-func TestUnseen(t *testing.T) {
-	side := database("side", `CREATE TABLE s (a)`)
-	side.Catalog = map[string]schema.Entry{"mine": {Stored: "sv_v1"}}
-	s := snapshot(database("main", `CREATE TABLE t (a)`, `CREATE VIEW v AS SELECT a FROM t`), database("temp", `CREATE TABLE tmp (a)`), side)
-	for query, want := range map[string][]string{
-		`SELECT lower(a) FROM t`: nil, `SELECT lower(a) FROM v`: nil, `SELECT lower(a) FROM tmp, s`: {"main"}, `SELECT a FROM s`: nil,
-		`WITH t AS (SELECT 1 a) SELECT lower(a) FROM t`: {"main"}, `SELECT a COLLATE mine FROM t`: {"side"},
-	} {
-		statement, _ := sqltext.Parse(query)
-		if plan, err := s.Plan(statement, false); err != nil || !slices.Equal(plan.Unseen, want) {
-			t.Errorf("%s: got %q, %v", query, plan.Unseen, err)
-		}
 	}
 }

@@ -4,47 +4,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
-
-// A Mode is a value of the DSN's _unicode.
-type Mode string
-
-// The modes.
-const (
-	Auto Mode = "auto"
-	On   Mode = "on"
-	Off  Mode = "off"
-)
-
-// Settings are what a connection brings to the meaning of names, beside its databases.
-type Settings struct {
-	Mode      Mode
-	Collation sqltext.Ref // of new text columns
-	Mismatch  bool        // refuse different explicit collations that meet
-	Orders    *provider.Set
-
-	// The program has registered these through modernc. They win over ours.
-	Collations []string
-	Functions  []provider.Signature // Args is -1 for any number
-}
-
-// HasCollation reports whether the program has registered a collation with modernc.
-func (s *Settings) HasCollation(name string) bool {
-	name = sqltext.Fold(name)
-	return slices.ContainsFunc(s.Collations, func(other string) bool { return sqltext.EqualFold(other, name) })
-}
-
-// HasFunction reports whether the program has registered a function, named in lower case.
-func (s *Settings) HasFunction(name string, args int) bool {
-	return slices.ContainsFunc(s.Functions, func(f provider.Signature) bool { return f.Name == name && (f.Args == args || f.Args < 0) })
-}
-
-// HasLike reports whether the program has its own LIKE.
-func (s *Settings) HasLike() bool { return s.HasFunction("like", 2) || s.HasFunction("like", 3) }
 
 // A Database is one of a connection's.
 type Database struct {
@@ -68,34 +33,45 @@ type Entry struct {
 // ReliesOnSQLite reports whether the file has SQLite's own forms, or is held to.
 func (d Database) ReliesOnSQLite() bool { return d.Held || d.traits&sqliteForms != 0 }
 
-// HasOurs reports whether the file has one of our names that it did not gain in mode off.
-func (d Database) HasOurs() bool { return d.traits&oursUnmarked != 0 }
+// ShowsUnicode reports whether the file has one of the driver's names that it did not gain in mode off.
+func (d Database) ShowsUnicode() bool { return d.traits&unmarkedNames != 0 }
 
 // FindsOff reports whether auto is off for the file.
-func (d Database) FindsOff() bool { return d.ReliesOnSQLite() && !d.HasOurs() }
+func (d Database) FindsOff() bool { return d.ReliesOnSQLite() && !d.ShowsUnicode() }
 
 // A Snapshot is a connection's databases at one moment. What it answers never
 // changes. It remembers answers, and so is for one goroutine at a time.
 type Snapshot struct {
-	*Settings
+	Config
+	Serial    uint64     // tells it from any other, without keeping it in memory
 	Databases []Database // main first
 	Registry  *provider.Registry
 	// Stale and Newer are names in main that have an older or a newer version than this program's, or "".
 	Stale, Newer string
 
-	rules     map[string]string // by digest
-	resolved  map[sqltext.Ref]Resolved
-	stored    map[string]*provider.Order
-	tables    map[[2]string]*sqltext.Table
-	viewLikes *ViewLikes
+	// These are the settings that are in force.
+	Mode      Mode
+	Collation sqltext.Ref // of new text columns
+	Mismatch  bool        // different explicit collations must not meet
+	Standard  bool        // collations follow expressions
+
+	rules      map[string]string // by digest
+	resolved   map[sqltext.Ref]Resolved
+	stored     map[string]*provider.Order
+	tables     map[[2]string]*Table
+	confusions *Confusions
 }
 
+var serials atomic.Uint64
+
 // New returns the snapshot of some databases, main first. With none it is that of a new file.
-func New(settings *Settings, databases ...Database) *Snapshot {
+func New(config *Config, databases ...Database) *Snapshot {
 	if len(databases) == 0 {
 		databases = []Database{{Name: "main", File: NewFile(nil)}}
 	}
-	s := &Snapshot{Settings: settings, Databases: databases, Registry: settings.Orders.Registry(), rules: map[string]string{}}
+	s := &Snapshot{Config: *config, Databases: databases, Registry: config.Orders.Registry(), rules: map[string]string{}}
+	s.Serial = serials.Add(1)
+	s.applySettings()
 	for _, d := range databases {
 		maps.Copy(s.rules, d.rules)
 		for _, e := range d.Catalog {
@@ -103,7 +79,7 @@ func New(settings *Settings, databases ...Database) *Snapshot {
 		}
 	}
 	for name, d := range s.main().collations {
-		if !d.Versioned() || s.HasCollation(name) {
+		if !d.Versioned() || s.DefinesCollation(name) {
 			continue
 		}
 		if current, err := s.Registry.Version(d); err == nil {
@@ -147,16 +123,7 @@ func (s *Snapshot) Database(name string) (Database, bool) {
 // Unicode reports whether NOCASE, RTRIM, lower, upper and LIKE know Unicode.
 func (s *Snapshot) Unicode() bool { return s.Mode == On || s.Mode == Auto && !s.main().FindsOff() }
 
-// UnicodeLike reports whether every LIKE in a query is ours.
-func (s *Snapshot) UnicodeLike() bool { return s.Unicode() && !s.HasLike() }
-
-// OursLike reports whether LIKE is ours just on the operands that have one of our
-// collations. It is in a file that has gained some, and has stayed off.
-func (s *Snapshot) OursLike() bool {
-	return s.Mode == Auto && s.main().FindsOff() && s.main().traits&anyOurs != 0 && !s.HasLike()
-}
-
-// Marks reports whether our names get the mark of MarkOff when they go into a database.
+// Marks reports whether the driver's names get the mark of MarkOff when they go into a database.
 func (s *Snapshot) Marks(database string) bool {
 	d, _ := s.Database(database)
 	return s.Mode != On && d.Name != "temp" && d.FindsOff()
@@ -166,14 +133,31 @@ func (s *Snapshot) has(t traits) bool {
 	return slices.ContainsFunc(s.Databases, func(d Database) bool { return d.traits&t != 0 })
 }
 
-// HasCallsThatAsk reports whether a table or an index calls a function that behaves otherwise
-// there. SQLite tells it so only if it had the function when it read the schema.
-func (s *Snapshot) HasCallsThatAsk() bool { return s.has(callsThatAsk) }
+// HasRestrictedCalls reports whether a table or an index calls sort_key or REGEXP, which refuse some
+// uses there. SQLite tells a function where it is only if it had the function when it read the schema.
+func (s *Snapshot) HasRestrictedCalls() bool { return s.has(restrictedCalls) }
+
+// IndexesCaseOfASCII reports whose lower or upper the indexes have on text that can only be ASCII.
+func (s *Snapshot) IndexesCaseOfASCII() (versioned, builtin bool) {
+	return s.has(versionedOnASCII), s.has(builtinOnASCII)
+}
 
 // CollationNames returns every name that a schema has after COLLATE.
 func (s *Snapshot) CollationNames() (list []string) {
 	for _, d := range s.Databases {
 		list = slices.AppendSeq(list, maps.Keys(d.collations))
+	}
+	return list
+}
+
+// LackingCollations returns those of CollationNames that are other programs', and that this one has not registered.
+func (s *Snapshot) LackingCollations() (list []string) {
+	for _, d := range s.Databases {
+		for name, definition := range d.collations {
+			if definition.Kind == names.Foreign && !s.DefinesCollation(name) {
+				list = append(list, name)
+			}
+		}
 	}
 	return list
 }

@@ -3,6 +3,7 @@ package schema
 import (
 	"strings"
 
+	"github.com/collsqlite/collsqlite/internal/marks"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -12,14 +13,14 @@ import (
 type traits uint8
 
 const (
-	sqliteForms   traits = 1 << iota // NOCASE, RTRIM, lower, upper or a stored LIKE that was not written in Unicode mode
-	anyOurs                          // one of our names
-	oursUnmarked                     // one of our names, and no sign that the mode was off
-	likeInIndex                      // or in a generated column, which can have one
-	likeInView                       // or in a trigger
-	oursOnASCII                      // our lower or upper in an index, where SQLite's would do
-	sqliteOnASCII                    // SQLite's in such a place
-	callsThatAsk                     // a table or an index calls a function that asks whether it is in the schema
+	sqliteForms      traits = 1 << iota // NOCASE, RTRIM, lower, upper or a LIKE that was not written in Unicode mode
+	versionedNames                      // one of the driver's collations, functions or tokenizers
+	unmarkedNames                       // one of those, and no sign that the mode was off
+	likeInIndex                         // or in a generated column, which can have one
+	likeInView                          // or in a trigger
+	versionedOnASCII                    // the driver's lower or upper in an index, where SQLite's would do
+	builtinOnASCII                      // SQLite's in such a place
+	restrictedCalls                     // sort_key or REGEXP in a table or an index
 )
 
 // Uses is what a statement in a schema names, of the things that the driver has a say in.
@@ -40,10 +41,8 @@ func UsesOf(sql string) (u Uses) {
 }
 
 func (u *Uses) add(s *sqltext.Statement, n *sqltext.Node) {
-	indexable := func() bool { return s.Object == "index" || n.Inside(sqltext.Generated) != nil }
-	marked := func() bool { return strings.HasPrefix(s.SQL[n.Token.End:], sqltext.ASCIIMark) }
 	if s.Table != "" && (n.Calls("sort_key") || n.Calls("regexp") || n.Kind == sqltext.Like && n.Token.Is("regexp")) {
-		u.traits |= callsThatAsk
+		u.traits |= restrictedCalls
 	}
 	_, pattern, _ := n.LikeParts()
 	switch name := n.Function(); {
@@ -57,36 +56,45 @@ func (u *Uses) add(s *sqltext.Statement, n *sqltext.Node) {
 	case pattern != nil && s.Table == "":
 		u.traits |= likeInView
 	case pattern != nil:
-		if !marked() {
+		if !s.Marked(n.Token, marks.ASCII) {
 			u.traits |= sqliteForms
 		}
-		if indexable() {
+		if s.Indexable(n) {
 			u.traits |= likeInIndex
 		}
 	case name == "sort_key":
-		if ref, _, literal := s.KeyRef(n); literal != nil {
+		if ref, _, literal := s.ArgumentRef(n); literal != nil && n.Count() == 2 {
 			u.addCollation(ref, n)
 		}
+	case n.NamesCollation():
+		u.addFunction(name, n)
+		if ref, _, literal := s.ArgumentRef(n); literal != nil && names.ParseStored(ref.Name).Versioned() {
+			u.Collations = append(u.Collations, ref)
+		}
 	case name == "lower" || name == "upper":
-		if !marked() {
+		if !s.Marked(n.Token, marks.ASCII) {
 			u.traits |= sqliteForms
 		}
 		if n.Count() != 1 || !n.First.OnlyASCII() {
 			u.forms = append(u.forms, name+"()")
-		} else if indexable() {
-			u.traits |= sqliteOnASCII
+		} else if s.Indexable(n) {
+			u.traits |= builtinOnASCII
 		}
 	case name != "":
-		if f := u.addFunction(name, n); (f == "lower" || f == "upper") && n.Count() == 1 && n.First.OnlyASCII() && indexable() {
-			u.traits |= oursOnASCII
+		f := u.addFunction(name, n)
+		if (f == "lower" || f == "upper") && n.Count() == 1 && n.First.OnlyASCII() && s.Indexable(n) {
+			u.traits |= versionedOnASCII
 		}
 	}
 }
 
 func (u *Uses) addCollation(ref sqltext.Ref, n *sqltext.Node) {
-	if u.Collations = append(u.Collations, ref); IsSQLiteForm(ref.Name) {
-		u.traits, u.forms = u.traits|sqliteForms, append(u.forms, strings.ToUpper(ref.Name))
-	} else if _, _, versioned := names.CutVersion(ref.Name); versioned {
+	u.Collations = append(u.Collations, ref)
+	if IsSQLiteForm(ref.Name) {
+		u.traits |= sqliteForms
+		u.forms = append(u.forms, strings.ToUpper(ref.Name))
+	}
+	if _, _, versioned := names.CutVersion(ref.Name); versioned {
 		u.starts = append(u.starts, n.Token.Start)
 	}
 }
@@ -113,13 +121,13 @@ func IsSQLiteForm(name string) bool {
 	return sqltext.IsNoCase(name) || sqltext.EqualFold(name, "rtrim")
 }
 
-// MarkOff returns a statement with the mark before each of our names, so that they
+// MarkOff returns a statement with the mark before each of the driver's names, so that they
 // do not turn a file's mode on. Each has its own, as DROP COLUMN takes one away.
 func MarkOff(sql string) string {
 	var edits sqltext.Edits
 	for _, start := range UsesOf(sql).starts {
-		if !strings.HasSuffix(strings.TrimRight(sql[:start], " "), sqltext.OffMark) {
-			edits = append(edits, sqltext.Edit{Start: start, End: start, Text: sqltext.OffMark + " "})
+		if !strings.HasSuffix(strings.TrimRight(sql[:start], " "), marks.Off) {
+			edits = append(edits, sqltext.Edit{Start: start, End: start, Text: marks.Off + " "})
 		}
 	}
 	return edits.Applied(sql)
@@ -127,17 +135,18 @@ func MarkOff(sql string) string {
 
 // Unmark returns a statement without the marks of MarkOff.
 func Unmark(sql string) string {
-	if !strings.Contains(sql, sqltext.OffMark) {
+	if !strings.Contains(sql, marks.Off) {
 		return sql
 	}
 	var edits sqltext.Edits
 	s := sqltext.Scanner{SQL: sql}
-	unmarker := strings.NewReplacer(sqltext.OffMark+" ", "", sqltext.OffMark, "")
+	unmarker := strings.NewReplacer(marks.Off+" ", "", marks.Off, "")
 	for last, t := (sqltext.Token{}), s.Next(); t.Kind != sqltext.End; last, t = t, s.Next() {
 		gap := unmarker.Replace(sql[last.End:t.Start])
 		if gap == sql[last.End:t.Start] {
 			continue
-		} else if gap == "" && last.Kind != sqltext.Symbol && t.Kind != sqltext.Symbol {
+		}
+		if gap == "" && last.Kind != sqltext.Symbol && t.Kind != sqltext.Symbol {
 			gap = " "
 		}
 		edits = append(edits, sqltext.Edit{Start: last.End, End: t.Start, Text: gap})

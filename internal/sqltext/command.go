@@ -10,7 +10,7 @@ import (
 var ErrSyntax = errors.New("syntax error")
 
 // A Command is a statement that SQLite does not have: a [CreateCollation], a
-// [DropCollation] or an [AlterColumn].
+// [DropCollation], an [AlterColumn] or an [AlterDatabase].
 type Command interface{ command() }
 
 // CreateCollation is CREATE COLLATION [IF NOT EXISTS] name, then (options) or FROM other.
@@ -34,6 +34,15 @@ type AlterColumn struct {
 	Collation             Ref
 }
 
+// AlterDatabase is ALTER DATABASE name, then SET setting = value, RESET setting or COLLATE name.
+type AlterDatabase struct {
+	Database string
+	Setting  string // in lower case; "all" for RESET ALL
+	Value    string // with any modifiers
+	Reset    bool
+}
+
+func (AlterDatabase) command()   {}
 func (CreateCollation) command() {}
 func (DropCollation) command()   {}
 func (AlterColumn) command()     {}
@@ -50,6 +59,8 @@ func (s *Scanner) command(h Header) (Command, error) {
 		command, err = s.createCollation(h)
 	case h.Object == "collation" && h.Verb == "drop":
 		command, err = s.dropCollation(h)
+	case h.Object == "database" && h.Verb == "alter":
+		command, err = s.alterDatabase(h)
 	case h.Object == "table" && h.Verb == "alter" && s.Accept("alter"):
 		command, err = s.alterColumn(h)
 	}
@@ -140,5 +151,39 @@ func (s *Scanner) alterColumn(h Header) (Command, error) {
 		return nil, s.expected("a collation's name")
 	}
 	c.Collation.Schema, c.Collation.Table = c.Schema, c.Table
+	return c, nil
+}
+
+func (s *Scanner) alterDatabase(h Header) (Command, error) {
+	c := AlterDatabase{Database: h.Name.Name(), Setting: "collation"}
+	if h.Name.Kind == End || h.Schema != "" {
+		return nil, s.expected("the database's name, such as main")
+	}
+	verb := s.Keyword("set", "reset", "collate")
+	if verb == "" {
+		return nil, s.expected("SET, RESET or COLLATE")
+	}
+	if verb != "collate" {
+		if !s.Peek().IsName() && !s.Peek().Is("all") {
+			return nil, s.expected("the name of a setting")
+		}
+		c.Setting = Fold(s.Next().Name())
+	}
+	if verb == "set" && s.Keyword("=", "to") == "" {
+		return nil, s.expected("= or TO")
+	}
+	if verb == "reset" || s.Accept("default") {
+		c.Reset = true
+		return c, nil
+	}
+	if s.Accept("on") { // the one value that is a reserved word
+		c.Value = "on"
+		return c, nil
+	}
+	ref, _, _, ok := s.Ref()
+	if !ok {
+		return nil, s.expected("a string or a word; parameters cannot be bound here")
+	}
+	c.Value = ref.Name + ref.Modifiers.String()
 	return c, nil
 }

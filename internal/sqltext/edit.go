@@ -10,7 +10,6 @@ import (
 type Edit struct {
 	Start, End int
 	Text       string
-	Ranges     uint64 // if not 0, it is made only with one of these: see [Rewritten]
 }
 
 // Edits are the changes to one piece of SQL, in any order.
@@ -38,7 +37,19 @@ func (list Edits) Apply(out *strings.Builder, sql string) {
 
 // Applied returns sql with the edits.
 func (list Edits) Applied(sql string) string {
+	if len(list) == 0 {
+		return sql
+	}
 	var out strings.Builder
 	list.Apply(&out, sql)
 	return out.String()
+}
+
+// AppliedTo returns the text of one node of a statement with the edits, which all lie within it.
+func (list Edits) AppliedTo(s *Statement, n *Node) string {
+	moved := make(Edits, len(list))
+	for i, e := range list {
+		moved[i] = Edit{e.Start - n.Start, e.End - n.Start, e.Text}
+	}
+	return moved.Applied(s.Text(n))
 }

@@ -20,6 +20,7 @@ func Parse(script string) (s *Statement, rest string) {
 	command := p.scanner
 	p.seek(p.scanner.Pos)
 	s.Root = p.open(List)
+	s.Root.Token = s.Name
 	p.statement()
 	for !p.atEnd() { // after a parenthesis that closes nothing
 		p.next()
@@ -140,7 +141,7 @@ func (p *parser) statement() {
 		}
 	case p.Verb == "pragma":
 		_, p.Name = p.qualifiedName()
-	case p.Verb == "drop", p.Object == "collation":
+	case p.Verb == "drop", p.Object == "collation", p.Object == "database":
 	case p.Object == "virtual":
 		p.virtualTable()
 	case p.Object == "table" && !p.FromQuery:
@@ -201,8 +202,10 @@ func (p *parser) trigger() {
 	for !p.atEnd() && !p.accept("on") {
 		p.next()
 	}
-	p.qualifiedName()
-	if p.accept("for", "each", "row"); p.accept("when") {
+	p.On = p.open(Source)
+	p.On.Schema, p.On.Token = p.qualifiedName()
+	p.accept("for", "each", "row")
+	if p.accept("when") {
 		p.Root.add(p.expression(0))
 	}
 	p.accept("begin")

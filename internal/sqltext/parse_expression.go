@@ -92,6 +92,7 @@ func (p *parser) infix(left *Node, operator Token, level int) *Node {
 	if level == collateLevel {
 		return p.collate(left)
 	}
+	p.notable++
 	not := p.accept("not")
 	n := p.open(Binary)
 	n.Start, n.Not, n.At = left.Start, not, operator.Start
@@ -177,6 +178,7 @@ func (p *parser) operand() *Node {
 	case !t.IsName():
 		return nil
 	}
+	p.notable++
 	n := p.leaf(Column)
 	if p.token.Is("(") {
 		return p.call(n)
@@ -199,7 +201,8 @@ func (p *parser) paren() *Node {
 
 // inside reads what follows an opening parenthesis, and the closing one.
 func (p *parser) inside(n *Node) {
-	if p.atQuery() {
+	if p.atQuery() && (n.Kind != Call || !p.token.Is("with")) { // an argument may be a column named with
+		p.notable++
 		n.add(p.subquery())
 		return
 	}
@@ -240,7 +243,8 @@ func (p *parser) call(n *Node) *Node {
 		return p.close(n)
 	}
 	n.Kind = Call
-	_ = p.accept("distinct") || p.accept("all")
+	n.Distinct = p.accept("distinct")
+	p.accept("all")
 	p.inside(n)
 	n.At = p.end
 	var window *Node // so that a call's children are its arguments
@@ -266,6 +270,7 @@ func (p *parser) call(n *Node) *Node {
 }
 
 func (p *parser) caseExpression() *Node {
+	p.notable++
 	n := p.leaf(Case)
 	tests, results := p.open(List), p.open(List)
 	n.add(tests)

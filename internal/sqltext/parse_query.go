@@ -24,6 +24,9 @@ func (p *parser) query() *Node {
 	case p.accept("delete"):
 		target = newCore()
 	}
+	if target != nil {
+		target.Writes = true
+	}
 	for !p.atClose() {
 		switch {
 		case p.token.IsAny("select", "values"):
@@ -54,7 +57,7 @@ func (p *parser) query() *Node {
 // clause reads a clause that names no table, an expression, or else one token.
 func (p *parser) clause(parent *Node) {
 	switch {
-	case p.token.Is("where"):
+	case p.token.IsAny("where", "having"):
 		parent.add(p.filter())
 	case p.accept("set"):
 		p.assignments(parent)
@@ -71,6 +74,11 @@ func (p *parser) clause(parent *Node) {
 		parent.add(p.expression(0))
 		p.accept("offset")
 	case p.accept("group", "by"), p.accept("partition", "by"):
+		group := p.open(Group)
+		for more := true; more; more = p.accept(",") {
+			group.add(p.expression(0))
+		}
+		parent.add(p.close(group))
 	case p.atWindow():
 		p.next()
 	case p.atExpression():
@@ -177,7 +185,8 @@ func (p *parser) selectCore(core *Node) {
 		p.expressions(core)
 		return
 	}
-	_ = p.accept("distinct") || p.accept("all")
+	core.Distinct = p.accept("distinct")
+	p.accept("all")
 	p.results(core)
 }
 
@@ -215,7 +224,10 @@ func (p *parser) sources(core *Node) {
 		}
 		for p.atJoinWord() {
 			word := p.next()
-			core.Merges, core.Right = core.Merges || word.Is("natural"), core.Right || word.IsAny("right", "full")
+			core.Natural = core.Natural || word.Is("natural")
+			core.Merges = core.Merges || core.Natural
+			core.Right = core.Right || word.IsAny("right", "full")
+			core.Outer = core.Outer || word.IsAny("left", "right", "full")
 		}
 	}
 }
@@ -235,6 +247,7 @@ func (p *parser) source(core *Node) {
 		source.Token = Token{}
 		source.add(p.subquery())
 	default: // a join in parentheses, whose tables are the core's too
+		core.Nested = true
 		p.deeper()
 		p.sources(core)
 		p.depth--
@@ -247,11 +260,16 @@ func (p *parser) source(core *Node) {
 	if p.accept("as") && p.token.IsName() || p.atAlias() {
 		source.Alias = p.next().Name()
 	}
-	if p.accept("indexed", "by") && !p.atClose() {
+	core.add(source)
+	if p.token.Is("indexed") && p.scanner.Peek().Is("by") {
+		hint := p.leaf(Hint)
 		p.next()
+		if !p.atClose() {
+			p.next()
+		}
+		core.add(p.close(hint))
 	}
 	p.accept("not", "indexed")
-	core.add(source)
 }
 
 func (p *parser) atAlias() bool {

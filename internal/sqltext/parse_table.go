@@ -136,6 +136,14 @@ func (p *parser) tableOptions() {
 			}
 			p.next()
 			mysql = true
+		case p.token.IsAny("engine", "auto_increment", "row_format", "comment"):
+			p.next()
+			p.accept("=")
+			if !p.token.IsName() && (p.token.Kind != Value || isParameter(p.token)) && !p.token.Is("default") {
+				return
+			}
+			p.next()
+			mysql = true
 		case p.token.Is("collate") && p.Default == nil:
 			collate := p.leaf(Collate)
 			if p.accept("="); !p.token.IsName() {

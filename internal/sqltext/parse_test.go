@@ -53,52 +53,6 @@ func TestParameterNumbers(t *testing.T) {
 	}
 }
 
-func TestOrigin(t *testing.T) {
-	tables := map[string]*sqltext.Table{}
-	for _, create := range []string{
-		`CREATE TABLE t (a TEXT COLLATE de, b)`, `CREATE TABLE u (a TEXT COLLATE sv, c)`, `CREATE VIRTUAL TABLE f USING fts5 (x)`,
-		`CREATE VIEW v (x, y) AS SELECT a, a COLLATE fr FROM t`, `CREATE VIEW loop AS SELECT a FROM loop`,
-	} {
-		s, _ := sqltext.Parse(create)
-		tables[s.Name.Name()] = sqltext.NewTable("main", s, nil)
-	}
-	for query, want := range map[string]string{
-		`SELECT 1 FROM t WHERE a`:                                           "t.a de",
-		`SELECT 1 FROM t, u x WHERE (X.A)`:                                  "u.a sv",
-		`SELECT 1 FROM (t JOIN f) WHERE +a`:                                 "de",
-		`SELECT a AS z FROM u WHERE z`:                                      "u.a sv",
-		`SELECT 1 FROM v WHERE y`:                                           "t.a fr",
-		`WITH t AS (SELECT u.* FROM u) SELECT 1 FROM t WHERE a`:             "u.a sv",
-		`WITH t AS (SELECT u.* FROM u) DELETE FROM t WHERE a`:               "t.a de",
-		`UPDATE u AS t SET c = 1 FROM (SELECT b || '' z FROM t) WHERE z`:    "",
-		`SELECT 1 FROM f JOIN t USING (a) WHERE a`:                          "unknown",
-		`SELECT 1 FROM (SELECT * FROM t UNION ALL SELECT * FROM v) WHERE a`: "t.a de",
-		`SELECT 1 FROM u LEFT JOIN t USING (a) WHERE a`:                     "u.a sv",
-		`SELECT 1 FROM u RIGHT JOIN t USING (a) WHERE a`:                    "unknown",
-		`SELECT 1 FROM (SELECT a FROM t UNION SELECT a FROM u) WHERE a`:     "unknown",
-		`SELECT (SELECT 1 FROM v WHERE a) FROM t`:                           "unknown",
-		`SELECT 1 FROM loop WHERE a`:                                        "unknown",
-	} {
-		s, _ := sqltext.Parse(query)
-		scope := sqltext.Scope{Statement: s, Table: func(_, name string) *sqltext.Table { return tables[name] }}
-		s.Root.Walk(func(n *sqltext.Node) {
-			if n.Kind != sqltext.Filter {
-				return
-			}
-			o := scope.Origin(n.First)
-			got := o.Stored
-			if !o.Known {
-				got = "unknown"
-			} else if o.Table != nil {
-				got = o.Table.Name + "." + o.Column.Name + " " + got
-			}
-			if got != want {
-				t.Errorf("%s: got %q, want %q", query, got, want)
-			}
-		})
-	}
-}
-
 // FuzzParse holds that the parser cuts a script where Split does, and that each node lies in its statement.
 func FuzzParse(f *testing.F) {
 	for _, script := range []string{
@@ -117,15 +71,13 @@ func FuzzParse(f *testing.F) {
 		if first, _ := sqltext.Split(script); first != s.SQL && s.Object == "" && !strings.Contains(sqltext.Fold(script), "cast") {
 			t.Fatalf("Split gives %q, and Parse %q", first, s.SQL)
 		}
-		scope := sqltext.Scope{Statement: s, Table: func(_, _ string) *sqltext.Table { return nil }}
 		s.Root.Walk(func(n *sqltext.Node) {
 			if n.Kind < sqltext.Column {
 				return
 			}
-			if scope.Origin(n); n.Start > n.End || n.End > len(s.SQL) {
+			if n.Start > n.End || n.End > len(s.SQL) {
 				t.Fatalf("a node of kind %d spans %d to %d", n.Kind, n.Start, n.End)
 			}
 		})
-		sqltext.NewTable("main", s, []*sqltext.Statement{s})
 	})
 }

@@ -9,8 +9,12 @@ import (
 // to the driver, and changes no schema or setting. It is quick, and allocates nothing.
 func Plain(sql string) bool {
 	s := Scanner{SQL: sql}
-	if t := s.Next(); t.Kind != Word || changesSchema(t.Text) || sensitive(t.Text) {
-		return t.Kind == End
+	first := s.Next()
+	if first.Kind != Word || changesSchema(first.Text) || sensitive(first.Text) {
+		return first.Kind == End
+	}
+	if first.IsAny("select", "values") && comparesWithoutTables(s) {
+		return false
 	}
 	for i := s.Pos; i < len(sql); {
 		// Spaces, simple punctuation and words are most of any statement, and need no token.
@@ -44,6 +48,19 @@ func Plain(sql string) bool {
 	return true
 }
 
+// comparesWithoutTables reports whether the rest of a query has no FROM, and may compare text.
+// SQLite would run it without noticing that the database has new settings.
+func comparesWithoutTables(s Scanner) (compares bool) {
+	for t := s.Next(); t.Kind != End; t = s.Next() {
+		if t.Is("from") {
+			return false
+		}
+		compares = compares || t.IsAny("<", ">", "=", "in", "is", "between", "case", "min", "max", "nullif") ||
+			t.IsAny("union", "intersect", "except")
+	}
+	return compares
+}
+
 var verbs = []string{"create", "alter", "drop", "reindex", "pragma", "attach", "detach"}
 
 func changesSchema(verb string) bool {
@@ -61,7 +78,7 @@ func sensitive(name string) bool {
 		return EqualFold(name, AvailableCollations)
 	case 'c':
 		return EqualFold(name, "collate") || EqualFold(name, "casefold") || EqualFold(name, "collation_version") ||
-			EqualFold(name, "collation_name") || EqualFold(name, CatalogTable)
+			EqualFold(name, "collation_name") || EqualFold(name, "collation_for") || EqualFold(name, CatalogTable)
 	case 'i':
 		return EqualFold(name, "ilike") || EqualFold(name, "initcap") || EqualFold(name, "index_letter")
 	case 'l':
@@ -110,6 +127,9 @@ func (n *Node) Function() string {
 
 // AvailableCollations is the table that lists the collations, unless the database has one of that name.
 const AvailableCollations = "available_collations"
+
+// SettingsView is the view in which the driver keeps what ALTER DATABASE has set.
+const SettingsView = "collsqlite_settings"
 
 // CatalogTable is the table in which the driver keeps CREATE COLLATION's names.
 const CatalogTable = "collsqlite_collations"
@@ -174,7 +194,7 @@ func (s *Scanner) Header() (h Header) {
 		h.Schema = "temp"
 	}
 	h.Unique = s.Accept("unique")
-	if h.Object = s.Keyword("table", "index", "view", "trigger", "collation", "virtual"); h.Object == "" {
+	if h.Object = s.Keyword("table", "index", "view", "trigger", "collation", "virtual", "database"); h.Object == "" {
 		return h
 	}
 	h.Conditional = s.Accept("if", "not", "exists") || s.Accept("if", "exists")

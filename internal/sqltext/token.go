@@ -1,5 +1,5 @@
-// Package sqltext reads SQL text: its tokens, the tree of a statement, the commands
-// that the driver adds, and the tables and columns that statements define and name.
+// Package sqltext reads SQL text: its tokens, the tree of a statement, and the commands that the
+// driver adds. It holds syntax alone. It knows no database, and so not what a name refers to.
 package sqltext
 
 import "strings"
@@ -107,6 +107,14 @@ func IsNoCase(name string) bool { return EqualFold(name, "nocase") }
 
 // Quote returns name as a quoted identifier.
 func Quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+// QuoteIfNeeded returns name as it is if SQLite takes it so, and otherwise in quotes.
+func QuoteIfNeeded(name string) string {
+	if t := (Scanner{SQL: name}).Peek(); t.Kind == Word && t.Text == name && !Reserved(name) {
+		return name
+	}
+	return Quote(name)
+}
 
 // QuoteString returns s as a string literal.
 func QuoteString(s string) string { return "'" + strings.ReplaceAll(s, "'", "''") + "'" }

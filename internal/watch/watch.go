@@ -27,10 +27,10 @@ var ErrRestless = errors.New("the schema keeps changing")
 
 // A Watcher belongs to one connection.
 type Watcher struct {
-	engine   *engine.Conn
-	settings *schema.Settings
-	cache    *schema.Cache
-	changed  func(*schema.Snapshot) error
+	engine  *engine.Conn
+	config  *schema.Config
+	cache   *schema.Cache
+	changed func(*schema.Snapshot) error
 
 	snapshot *schema.Snapshot
 	files    map[string]file // by database
@@ -46,8 +46,8 @@ type file struct {
 }
 
 // New returns a watcher that has read nothing yet. It calls changed with each new snapshot.
-func New(conn *engine.Conn, settings *schema.Settings, cache *schema.Cache, changed func(*schema.Snapshot) error) *Watcher {
-	return &Watcher{engine: conn, settings: settings, cache: cache, changed: changed, snapshot: schema.New(settings), files: map[string]file{}}
+func New(conn *engine.Conn, config *schema.Config, cache *schema.Cache, changed func(*schema.Snapshot) error) *Watcher {
+	return &Watcher{engine: conn, config: config, cache: cache, changed: changed, snapshot: schema.New(config), files: map[string]file{}}
 }
 
 // Snapshot returns the schemas as they were last read.
@@ -59,10 +59,20 @@ func (w *Watcher) Knows(database string) bool { _, ok := w.files[database]; retu
 // Sync catches up with what SQLite has noticed. It never waits: a file that is
 // locked stays as it was last read, until a statement needs it.
 func (w *Watcher) Sync(ctx context.Context) error {
-	if len(w.unread) == 0 && w.engine.Unchanged(w.stamps) && w.snapshot.Registry == w.settings.Orders.Registry() && !w.holdEnds() {
+	if len(w.unread) == 0 && w.engine.Unchanged(w.stamps) && w.snapshot.Registry == w.config.Orders.Registry() && !w.holdEnds() {
 		return nil
 	}
 	return w.update(ctx, "")
+}
+
+// Reconfigure makes a new snapshot of the same schemas, after the connection's Config has changed.
+func (w *Watcher) Reconfigure() error {
+	w.snapshot = schema.New(w.config, w.snapshot.Databases...)
+	err := w.changed(w.snapshot)
+	if err != nil {
+		w.stamps = nil
+	}
+	return err
 }
 
 // Follow is Sync, once SQLite has read the main file for itself. Some settings must come before that.
@@ -77,7 +87,7 @@ func (w *Watcher) holdEnds() bool {
 }
 
 // Probe is Sync, after asking the files of some databases whether they have changed.
-func (w *Watcher) Probe(ctx context.Context, databases []string) error {
+func (w *Watcher) Probe(ctx context.Context, databases ...string) error {
 	for _, database := range databases {
 		if cookie, err := w.engine.Cookie(ctx, database); err != nil || cookie == w.files[database].stamp.Cookie {
 			continue
@@ -99,7 +109,7 @@ func (w *Watcher) ProbeAll(ctx context.Context) error {
 			return err
 		}
 	}
-	return w.Probe(ctx, slices.Collect(maps.Keys(w.files)))
+	return w.Probe(ctx, slices.Collect(maps.Keys(w.files))...)
 }
 
 // ForgetCatalogs is Forget for each database that has a catalog.
@@ -229,7 +239,7 @@ func (w *Watcher) publish(stamps []engine.Stamp) error {
 			databases = append(databases, schema.Database{Name: stamp.Database, File: schema.NewFile(nil)})
 		}
 	}
-	w.files, w.snapshot = files, schema.New(w.settings, databases...)
+	w.files, w.snapshot = files, schema.New(w.config, databases...)
 	err := w.changed(w.snapshot)
 	if w.stamps = stamps; err != nil {
 		w.stamps = nil

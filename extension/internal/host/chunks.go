@@ -83,3 +83,10 @@ func describe(chunker C.uintptr_t, text string) C.chunk {
 	}
 	return chunk
 }
+
+func number(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

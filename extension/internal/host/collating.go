@@ -9,13 +9,12 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/collsqlite/collsqlite/internal/like"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/schema"
 )
 
-// A collating function is ILIKE, starts_with or strpos, which follow the collation
-// of their arguments. SQLite does not tell an extension that. So it takes every
+// A collating function is ILIKE, starts_with or strpos in the form that does not name its collation, as in
+// an older view. SQLite does not tell an extension the collation of its arguments. So it takes every
 // place that can have made the call, and answers only if their collations agree.
 type collating struct {
 	*functions
@@ -28,106 +27,69 @@ type collating struct {
 	writes     bool
 }
 
-// An answer gives the result of one call in an order.
-type answer func(*provider.Order) (int, error)
+// arguments are those of a call, as package provider reads them.
+type arguments struct{ call }
 
-func (f *collating) run(c call) error {
-	if f.Name == "ilike" {
-		return f.ilike(c)
-	}
-	result := func(text string, index int, characters bool) int {
-		switch {
-		case f.Name == "starts_with":
-			return number(index == 0)
-		case index > 0 && characters:
-			return utf8.RuneCountInString(text[:index]) + 1
-		}
-		return index + 1
-	}
-	if c.isBlob(0) && c.isBlob(1) {
-		c.resultInt(result("", strings.Index(c.blob(0), c.blob(1)), false))
-		return nil
-	}
-	unlike := c.isBlob(0) || c.isBlob(1) // a blob is never equal to text
-	text, ok := c.text(0)
-	part, ok2 := c.text(1)
-	switch {
-	case !ok || !ok2:
-		return nil
-	case unlike:
-		c.resultInt(0)
-		return nil
-	}
-	return f.agree(c, func(o *provider.Order) (int, error) {
-		return result(text, o.Index(text, part, f.Name == "starts_with", nil), true), nil
-	})
+func (a arguments) Text(i int) (string, bool) { return a.text(i) }
+func (a arguments) IsBlob(i int) bool         { return a.isBlob(i) }
+func (a arguments) Blob(i int) string         { return a.blob(i) }
+
+// An answer is the result of a search.
+type answer struct {
+	value   int
+	notNull bool
 }
 
-// ilike treats NULL, blobs, ESCAPE and long patterns as SQLite's LIKE does.
-func (f *collating) ilike(c call) error {
-	if c.isBlob(0) || c.isBlob(1) {
-		c.resultInt(0)
-		return nil
+func (c call) result(a answer) {
+	if a.notNull {
+		c.resultInt(a.value)
 	}
-	pattern, ok := c.text(1)
-	if len(pattern) > c.patternLimit() {
-		return errors.New("LIKE or GLOB pattern too complex")
-	}
-	escape := like.NoEscape
-	if f.Args == 3 {
-		text, notNull := c.text(2)
-		if !notNull {
-			return nil
-		}
-		var single bool
-		if escape, single = provider.Escape(text); !single {
-			return errors.New("ESCAPE expression must be a single character")
-		}
-	}
-	text, notNull := c.text(0)
-	if !ok || !notNull {
-		return nil
-	}
-	return f.agree(c, func(o *provider.Order) (int, error) {
-		locale, err := o.ForILike()
-		if err != nil {
-			return 0, err
-		}
-		return number(f.matcher.Like(locale, text, pattern, escape)), nil
-	})
 }
 
-func number(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// agree returns to SQLite the result that all possible collations give.
-func (f *collating) agree(c call, in answer) error {
-	names, err := f.collations(c)
+// search answers a search that has so many operands, in the collation of a stored name.
+func (s *functions) search(c call, operator string, operands int, collation string) (a answer, err error) {
+	order, err := s.order(c.conn, collation)
 	if err != nil {
-		return err
-	} else if len(names) == 0 {
+		return a, err
+	}
+	search := provider.SearchCall{Operator: operator, Order: order, Escaped: operands == 3, MaxPattern: c.patternLimit()}
+	a.value, a.notNull, err = provider.Search(&s.matcher, search, arguments{c})
+	return a, err
+}
+
+// searchInNamed answers a search whose last argument names its collation.
+func (s *functions) searchInNamed(f provider.Signature, c call) error {
+	collation, _ := c.text(f.Args - 1)
+	a, err := s.search(c, strings.TrimSuffix(f.Name, provider.NamingSuffix), f.Args-1, collation)
+	c.result(a)
+	return err
+}
+
+// run returns to SQLite the result that all possible collations give.
+func (f *collating) run(c call) error {
+	names := []string{"BINARY"} // no collation has a say about a blob
+	if !c.isBlob(0) && !c.isBlob(1) {
+		var err error
+		if names, err = f.collations(c); err != nil {
+			return err
+		}
+	}
+	if len(names) == 0 {
 		return errors.New("the collation of its arguments is unknown, as the running statements do not show the call")
 	}
-	var agreed int
+	var agreed answer
 	for i, name := range names {
-		o, err := f.order(c.conn, name)
+		a, err := f.search(c, f.Name, f.Args, name)
 		if err != nil {
 			return err
 		}
-		result, err := in(o)
-		if err != nil {
-			return err
-		} else if i > 0 && result != agreed {
+		if i > 0 && a != agreed {
 			return fmt.Errorf("SQLite does not tell an extension the collation of the arguments; here it can be %s or %s, "+
 				"and their results differ; run this statement through the collsqlite driver or command", names[0], name)
 		}
-		agreed = result
+		agreed = a
 	}
-	c.resultInt(agreed)
+	c.result(agreed)
 	return nil
 }
 

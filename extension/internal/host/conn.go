@@ -136,7 +136,7 @@ func (r *reading) renew(c conn) error {
 		}
 		databases = append(databases, d)
 	}
-	r.files, r.snapshot = files, schema.New(&schema.Settings{Mode: schema.Auto, Orders: &orders}, databases...)
+	r.files, r.snapshot = files, schema.New(&schema.Config{Orders: &orders}, databases...)
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/collsqlite/collsqlite/internal/cache"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/version"
@@ -107,6 +108,9 @@ func (c conn) createFunctions() error {
 	for _, f := range provider.Collating { // not deterministic, which keeps them out of indexes
 		create(provider.Current(f.Name), f.Args, 0, (&collating{functions: s, Signature: f}).run)
 	}
+	for _, f := range provider.Naming {
+		create(provider.Current(f.Name), f.Args, 0, func(c call) error { return s.searchInNamed(f, c) })
+	}
 	create("sort_key", 2, C.SQLITE_DETERMINISTIC, s.sortKey)
 	create("collation_name", 1, 0, s.collationName)
 	create("collation_version", 1, 0, s.collationVersion)
@@ -161,7 +165,7 @@ func (s *functions) order(c conn, name string) (*provider.Order, error) {
 	}
 	o, err := schema.ExactOrder(&orders, d, c.rules)
 	if err == nil {
-		s.orders = provider.Remember(s.orders, name, o)
+		s.orders = cache.Remember(s.orders, name, o)
 	}
 	return o, err
 }

@@ -28,7 +28,7 @@ func printOverhead(label string, calls int, call func(driver string) func()) {
 			}
 		}))
 	}
-	t := medians(10**runs+1, trials...)
+	t := medians(15**runs, trials...)
 	each := func(d time.Duration) string { return fmt.Sprintf("%.1f", d.Seconds()*1e6/float64(calls)) }
 	printRow(label, each(t[0]), each(t[1]), ratio(t[1], t[0]))
 }
@@ -66,7 +66,8 @@ func statementOverhead(dsn string) {
 	printOverhead("The same, with `LIKE`", calls, repeated(dsn, lookup+` AND w LIKE '%'`))
 	// The standard rules follow a collation through an expression, so this statement has one.
 	const expression = lookup + ` AND coalesce(w, '') <> ''`
-	printOverhead("The same, with an expression under `_rules=standard`", calls, repeated(dsn+"&_rules=standard", expression))
+	standard := repeated(dsn+"&_rules=standard", expression)
+	printOverhead("The same, with an expression under `_rules=standard`", calls, standard)
 	printOverhead("An `UPDATE` by key", calls, func(driver string) func() {
 		db := openDB(driver, dsn)
 		return func() { must(db.Exec(`UPDATE counters SET n = n + 1 WHERE rowid = ?`, 1)) }
@@ -84,7 +85,8 @@ func statementOverhead(dsn string) {
 func openingOverhead(file string, tables int) {
 	var script strings.Builder
 	for i := range tables {
-		fmt.Fprintf(&script, `CREATE TABLE t%d (id INTEGER PRIMARY KEY, name TEXT COLLATE de, note TEXT, at DATETIME);`, i)
+		const columns = `id INTEGER PRIMARY KEY, name TEXT COLLATE de, note TEXT, at DATETIME`
+		fmt.Fprintf(&script, `CREATE TABLE t%d (%s);`, i, columns)
 	}
 	must(openDB("collsqlite", file+"?_sync=0").Exec(script.String()))
 	label := fmt.Sprintf("Opening a %d-table file, one query, and closing", tables)

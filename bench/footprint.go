@@ -71,7 +71,8 @@ var memoryCases = []memoryCase{
 func reportMemory(c memoryCase) {
 	query := "SELECT length(?2), length(" + c.expression + ")"
 	const repeats = 1_000_000
-	must(openDB("collsqlite", ":memory:").Exec(query, strings.Repeat(c.first, repeats), strings.Repeat(c.second, repeats)))
+	first, second := strings.Repeat(c.first, repeats), strings.Repeat(c.second, repeats)
+	must(openDB("collsqlite", ":memory:").Exec(query, first, second))
 	_, peak, _ := strings.Cut(readFile("/proc/self/status"), "VmHWM:")
 	fmt.Println(peak)
 }
@@ -107,7 +108,7 @@ func footprint() {
 
 func printFirstUse(label, variable, value string) {
 	var allocated float64
-	took := medians(3**runs, func() (took time.Duration) {
+	took := medians(5**runs, func() (took time.Duration) {
 		askChild(variable, value, &took, &allocated)
 		return took
 	})[0]

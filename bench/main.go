@@ -15,9 +15,10 @@ import (
 
 var (
 	rowCount = flag.Int("rows", 200_000, "rows in each table")
-	runs     = flag.Int("runs", 5, "runs to take the median of")
+	runs     = flag.Int("runs", 3, "runs to take the median of")
 	only     = flag.String("only", "", "run only the parts and texts whose names match this `regexp`")
 	noPeers  = flag.Bool("nopeers", false, "leave out the three collating peers")
+	allTexts = flag.Bool("all", false, "run the peers and the extension on every text, which takes much longer")
 	page     = flag.String("page", "", "replace the tables in this Markdown `file`")
 	chart    = flag.String("chart", "", "draw the sorting times into this SVG `file`")
 	cpuTime  = flag.Bool("cputime", false, "measure the process's CPU time, which other programs disturb less")
@@ -40,7 +41,7 @@ var parts = []struct {
 	{"linear", linear},
 	{"memory", memory},
 	{"footprint", footprint},
-	{"extension", extension},
+	{"extension", extensionOnPeerTexts},
 }
 
 func main() {
@@ -73,7 +74,7 @@ func selected(name string) bool { return regexp.MustCompile("(?i)" + *only).Matc
 var started = time.Now()
 
 // announce shows the progress on standard error.
-func announce(name string) { log.Printf("%3.0f s: %s", time.Since(started).Seconds(), name) }
+func announce(name string) { log.Printf("%3.0f s: %s", clock().Seconds(), name) }
 
 func check(err error) {
 	if err != nil {

@@ -9,25 +9,34 @@ import (
 	"github.com/collsqlite/collsqlite/collation"
 )
 
-// peerTexts are the texts that the collating peers run on.
-var peerTexts = []string{"German", "Ukrainian", "Chinese", "Thai"}
+// hasPeers reports whether the collating peers, which are slow, run on a text.
+func (t text) hasPeers() bool {
+	return *allTexts || slices.Contains([]string{"German", "Ukrainian", "Chinese", "Thai"}, t.name)
+}
+
+func extensionOnPeerTexts() {
+	defer func(all []text) { texts = all }(texts)
+	texts = slices.DeleteFunc(slices.Clone(texts), func(t text) bool { return !t.hasPeers() })
+	extension()
+}
 
 // checkAnswers makes sure that each collating contender returns the same rows, in nearly our order.
 // It counts the neighbours that our collator would swap. The peers have some, because their CLDR is older.
 func checkAnswers(text text, words []string, dbs []*sql.DB) {
 	c := must(collation.Compile(collation.Spec{Locale: text.locale, Ties: collation.TiesEqual}))
-	all := slices.Sorted(slices.Values(words))
 	for i := ourIndex; i < len(dbs); i++ {
-		sorted, swapped := answer(dbs[i], orderBy), 0
+		rows, limit := len(words), 0
+		if i != ourIndex { // A part of the rows is enough for a slow peer.
+			rows /= 10
+			limit = rows / 20
+		}
+		sorted := answer(dbs[i], fmt.Sprintf(`SELECT w FROM t WHERE rowid <= %d ORDER BY w`, rows))
+		swapped := 0
 		for j := range sorted[1:] {
 			swapped += max(0, c.Compare(sorted[j], sorted[j+1]))
 		}
-		limit := len(words) / 100
-		if i == ourIndex {
-			limit = 0
-		}
 		slices.Sort(sorted)
-		if !slices.Equal(sorted, all) || swapped > limit {
+		if !slices.Equal(sorted, slices.Sorted(slices.Values(words[:rows]))) || swapped > limit {
 			log.Fatalf("%s on %s: other rows, or %d pairs in another order", contenders[i].name, text.name, swapped)
 		}
 	}
@@ -49,8 +58,8 @@ func printBesidePeers(results []result) {
 		for _, t := range r.times {
 			cells = append(cells, ms(t))
 		}
-		sorts := func(other result) bool { return other.text == r.text && !other.workload.indexed }
-		least := slices.Min(ratios(results, icuIndex, ourIndex, sorts))
+		ofText := func(other result) bool { return other.text == r.text }
+		least := slices.Min(ratios(results, icuIndex, ourIndex, ofText))
 		printRow(append(cells, fmt.Sprintf("%.1f", least))...)
 	}
 	if *chart != "" {
@@ -62,7 +71,7 @@ func printBesidePeers(results []result) {
 func xtextProvider() {
 	heading("The provider xtext: CREATE INDEX", "ms", "modernc's hook", "xtext", "ratio")
 	for _, text := range texts {
-		if !slices.Contains(peerTexts, text.name) {
+		if !text.hasPeers() {
 			continue
 		}
 		words := text.words(*rowCount / 5)

@@ -95,7 +95,7 @@ func measure(text text) (results []result) {
 	words := text.words(*rowCount)
 	var dbs []*sql.DB
 	for i, c := range contenders {
-		if i <= ourIndex || !*noPeers && slices.Contains(peerTexts, text.name) {
+		if i <= ourIndex || !*noPeers && text.hasPeers() {
 			db, name := c.open(text.locale)
 			dbs = append(dbs, load(db, name, words))
 		}
@@ -107,10 +107,7 @@ func measure(text text) (results []result) {
 				break
 			}
 			var trials []trial
-			for j, db := range dbs {
-				if j > icuIndex && (w.name != "ORDER BY" || i > 0) { // The other peers are too slow to run everything.
-					break
-				}
+			for _, db := range dbs[:min(len(dbs), contendersFor(w, s))] {
 				must(db.Exec(s.pragmas))
 				if w.indexed {
 					must(db.Exec(`CREATE INDEX IF NOT EXISTS i ON t (w)`))
@@ -124,6 +121,17 @@ func measure(text text) (results []result) {
 		check(db.Close())
 	}
 	return results
+}
+
+// contendersFor returns how many of the contenders run a workload. The peers are too slow to run them all.
+func contendersFor(w workload, s setting) int {
+	switch {
+	case w.name == "ORDER BY" && s == settings[0]:
+		return len(contenders)
+	case w.name == "ORDER BY", w.name == "CREATE INDEX":
+		return icuIndex + 1
+	}
+	return ourIndex + 1
 }
 
 // ratios returns the times of contender a over those of b, in the results that have both and that keep accepts.
@@ -148,7 +156,8 @@ func printBesideBinary(results []result) {
 		}
 		cells := []string{text.name}
 		worst := func(keep func(result) bool) {
-			list := ratios(results, ourIndex, binaryIndex, func(r result) bool { return r.text == text.name && keep(r) })
+			ofText := func(r result) bool { return r.text == text.name && keep(r) }
+			list := ratios(results, ourIndex, binaryIndex, ofText)
 			cells = append(cells, fmt.Sprintf("%.2f", slices.Max(list)))
 		}
 		for _, s := range settings {

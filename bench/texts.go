@@ -22,7 +22,6 @@ type text struct {
 
 var texts = []text{
 	{"German", "de", german},
-	{"French", "fr", func(n int) []string { return firstFields(n, " ", readFile("/usr/share/dict/french")) }},
 	{"Ukrainian", "uk", ukrainian},
 	{"Chinese", "zh", chinese},
 	{"Japanese", "ja", func(n int) []string {

@@ -28,7 +28,7 @@ func clock() time.Duration {
 }
 
 // timeForARun keeps the whole benchmark short: a trial that takes longer has fewer runs.
-const timeForARun = 150 * time.Millisecond
+const timeForARun = 250 * time.Millisecond
 
 // medians runs the trials in turns, each for the given rounds or until it has used their time.
 func medians(rounds int, trials ...trial) []time.Duration {

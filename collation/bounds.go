@@ -151,8 +151,11 @@ var rootCharacters = sync.OnceValue(func() []rune {
 	var elements []element
 	for r := rune(lastHanPlane); r > 0; r-- {
 		elements = appendRoot(elements[:0], r)
-		if len(elements) == 1 && elements[0].w[primary]%gapSize == 0 && int(elements[0].w[primary]>>gapBits) < len(characters) {
-			characters[elements[0].w[primary]>>gapBits] = r
+		if len(elements) != 1 {
+			continue
+		}
+		if p := elements[0].w[primary]; p%gapSize == 0 && int(p>>gapBits) < len(characters) {
+			characters[p>>gapBits] = r
 		}
 	}
 	return characters
@@ -165,7 +168,8 @@ type spelling struct {
 }
 
 func (c *Collator) searchSpellings(p uint32) (int, bool) {
-	return slices.BinarySearchFunc(c.spellings(), p, func(s spelling, p uint32) int { return cmp.Compare(s.primary, p) })
+	byPrimary := func(s spelling, p uint32) int { return cmp.Compare(s.primary, p) }
+	return slices.BinarySearchFunc(c.spellings(), p, byPrimary)
 }
 
 // findSpellings returns one spelling for each primary that has any, in order.
@@ -175,7 +179,9 @@ func (c *Collator) findSpellings() []spelling {
 	add := func(before, text []rune, elements []element) {
 		scratch = append(scratch[:0], elements...)
 		c.applyOptions(scratch)
-		if e := c.describe(scratch); e&single != 0 && len(before) == 0 && !slices.ContainsFunc(text, func(r rune) bool { return !portable(r) }) {
+		e := c.describe(scratch)
+		unportable := func(r rune) bool { return !portable(r) }
+		if e&single != 0 && len(before) == 0 && !slices.ContainsFunc(text, unportable) {
 			list = append(list, spelling{e.first(), string(text)})
 		}
 	}

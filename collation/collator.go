@@ -125,7 +125,9 @@ func Compile(spec Spec) (*Collator, error) {
 	}
 	c.chooseLevels()
 	c.fillLow()
-	c.cuts, c.spellings, c.spaced = sync.OnceValue(c.findCuts), sync.OnceValue(c.findSpellings), sync.OnceValue(c.findSpaced)
+	c.cuts = sync.OnceValue(c.findCuts)
+	c.spellings = sync.OnceValue(c.findSpellings)
+	c.spaced = sync.OnceValue(c.findSpaced)
 	return c, nil
 }
 
@@ -139,7 +141,8 @@ var localeTables sync.Map
 
 func tableFor(tailoring locale.Tailoring, rules string) (*table, error) {
 	if len(rules) > MaxRulesSize {
-		return nil, &RuleError{MaxRulesSize, fmt.Sprintf("%d bytes are more than the limit of %d", len(rules), MaxRulesSize)}
+		message := fmt.Sprintf("%d bytes are more than the limit of %d", len(rules), MaxRulesSize)
+		return nil, &RuleError{MaxRulesSize, message}
 	}
 	build := func() (*table, error) {
 		if tailoring.Rules == "" && rules == "" {
@@ -161,7 +164,8 @@ func tableFor(tailoring locale.Tailoring, rules string) (*table, error) {
 }
 
 func (c *Collator) setOptions(o locale.Options) {
-	c.strength = slices.Index([]string{"level1", "level2", "level3", "level4", "identic"}, cmp.Or(o[locale.Strength], "level3"))
+	strengths := []string{"level1", "level2", "level3", "level4", "identic"}
+	c.strength = slices.Index(strengths, cmp.Or(o[locale.Strength], "level3"))
 	c.normalize = o[locale.Normalization] != "false"
 	c.numeric = o[locale.Numeric] == "true"
 	c.backwards = o[locale.Backwards] == "true"

@@ -142,7 +142,8 @@ func (c *Collator) joins(text []rune, w *workspace) (e entry, leading bool) {
 	}
 	w.elements[1] = c.table.appendSingle(w.elements[1][:0], head)
 	c.applyOptions(w.elements[1])
-	leading = left&^joinMapping == 0 && c.table.links[head]&starts == 0 && slices.ContainsFunc(w.elements[1], element.counts)
+	hasPrimary := slices.ContainsFunc(w.elements[1], element.counts)
+	leading = hasPrimary && left&^joinMapping == 0 && c.table.links[head]&starts == 0
 	if !leading || left != 0 || slices.ContainsFunc(text, func(r rune) bool { return c.table.links[r]&leads != 0 }) {
 		e = lookahead
 	}
@@ -164,14 +165,19 @@ func appendCounting(primaries []uint32, elements []element) []uint32 {
 // describe returns the first, the rest and single for a character's elements.
 func (c *Collator) describe(elements []element) (e entry) {
 	for _, el := range elements {
-		if el.counts() && e != 0 {
-			return e &^ single
-		} else if el.counts() {
-			e = entry(el.w[primary])<<firstShift | single
+		if !el.counts() {
+			continue
 		}
+		if e != 0 {
+			return e &^ single
+		}
+		e = entry(el.w[primary])<<firstShift | single
 	}
 	// Only letters that begin with their primary and have at most one accent get a rest.
-	if e == 0 || !elements[0].counts() || len(elements) > 2 || c.strength > secondary || c.caseLevel || c.formFlags != 0 {
+	if e == 0 || !elements[0].counts() || len(elements) > 2 {
+		return e
+	}
+	if c.strength > secondary || c.caseLevel || c.formFlags != 0 {
 		return e
 	}
 	accent := element{}
@@ -208,9 +214,11 @@ func (c *Collator) fillLow() {
 	c.foldsASCII = c.canFoldASCII()
 	c.letters.PairCases()
 	c.letters.Abbreviate, c.letters.Skip = c.abbreviate, c.skip
-	if c.shortcut = letters.NewShortcut(&c.letters, c.compareCharacters, c.prefixRange); c.trim {
-		c.shortcut = letters.NewShortcut(&c.letters, c.Compare, c.prefixRange)
+	rest := c.compareCharacters
+	if c.trim {
+		rest = c.Compare
 	}
+	c.shortcut = letters.NewShortcut(&c.letters, rest, c.prefixRange)
 }
 
 // canFoldASCII reports whether the case of an ASCII letter between ASCII characters changes no weight in use.

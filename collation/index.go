@@ -131,7 +131,8 @@ func (x *Index) chooseLetters(candidates []string) (list []bucket) {
 		letter, forced := strings.CutSuffix(s, "*")
 		// U+034F weighs nothing, but keeps its neighbours from contracting.
 		apart := strings.Join(strings.Split(letter, ""), "\u034F")
-		if start := x.weights(letter); len(start) > 0 && (forced || apart == letter || !slices.Equal(start, x.weights(apart))) {
+		start := x.weights(letter)
+		if len(start) > 0 && (forced || apart == letter || !slices.Equal(start, x.weights(apart))) {
 			list = append(list, bucket{start, letter})
 		}
 	}

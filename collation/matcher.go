@@ -170,7 +170,10 @@ func (m *matcher) readPlain(states []int32, s string) ([]int32, int) {
 	if m.anywhere {
 		start = steps[0].symbol
 	}
-	if m.anywhere && start == (symbol{}) || !m.anywhere && len(states) > 1 || int(state) == len(steps) || steps[state].kind != matchSymbol {
+	if m.anywhere && start == (symbol{}) || !m.anywhere && len(states) > 1 {
+		return states, 0
+	}
+	if int(state) == len(steps) || steps[state].kind != matchSymbol {
 		return states, 0
 	}
 	i := 0
@@ -271,7 +274,8 @@ func (m *matcher) readLetter(to, from []int32, letter string) []int32 {
 				runes = m.c.decompose(m.w.weighers[0].text, letter)
 				m.w.weighers[0].text = runes
 			}
-			if len(runes) <= len(rest) && slices.EqualFunc(rest[:len(runes)], runes, func(s step, r rune) bool { return s.kind == matchRune && s.r == r }) {
+			matches := func(s step, r rune) bool { return s.kind == matchRune && s.r == r }
+			if len(runes) <= len(rest) && slices.EqualFunc(rest[:len(runes)], runes, matches) {
 				to = append(to, state+int32(len(runes)))
 			}
 		}
@@ -306,5 +310,8 @@ func (m *matcher) readLiteral(to, from []int32, text string, insideStretch bool)
 // ignores reports whether a match that starts at letter could as well start at rest, after it.
 func (m *matcher) ignores(letter, rest string) bool {
 	e, _ := m.c.lastEntry(letter)
-	return m.steps[0].kind == matchSymbol && e.first() == 0 && !m.c.joined(e, rest) && len(m.c.symbolsOf(letter, 1, m.w)) == 0
+	if m.steps[0].kind != matchSymbol || e.first() != 0 {
+		return false
+	}
+	return !m.c.joined(e, rest) && len(m.c.symbolsOf(letter, 1, m.w)) == 0
 }

@@ -21,7 +21,8 @@ func appendDigitCount(dst []element, count int) []element {
 	if count < longCount {
 		return dst
 	}
-	return append(dst, numberPart(count>>(2*partBits)), numberPart(count>>partBits&longCount), numberPart(count&longCount))
+	high, middle, low := count>>(2*partBits), count>>partBits&longCount, count&longCount
+	return append(dst, numberPart(high), numberPart(middle), numberPart(low))
 }
 
 // firstDigit returns the value of the first character of s, or -1 if it is no digit, and its size.

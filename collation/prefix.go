@@ -144,7 +144,10 @@ func (c *Collator) includeCases(h *hull, prefix string, w *workspace) {
 			}
 			if i == 0 {
 				stem = c.appendPrimaries(stem, s, w)
-			} else if w.weights[0] = c.appendPrimaries(w.weights[0][:0], s, w); !slices.Equal(w.weights[0], stem[fixed:]) {
+				continue
+			}
+			w.weights[0] = c.appendPrimaries(w.weights[0][:0], s, w)
+			if !slices.Equal(w.weights[0], stem[fixed:]) {
 				other := slices.Concat(stem[:fixed], w.weights[0])
 				h.include(nil, hullOf(other))
 				c.includeEndings(h, other, fixed, true)
@@ -271,7 +274,8 @@ func (c *Collator) findCuts() map[uint32][]cut {
 					continue
 				}
 				last := left[len(left)-1]
-				if j := slices.IndexFunc(cuts[last], func(x cut) bool { return x.beforeMark == beforeMark && slices.Equal(x.left, left) }); j >= 0 {
+				same := func(x cut) bool { return x.beforeMark == beforeMark && slices.Equal(x.left, left) }
+				if j := slices.IndexFunc(cuts[last], same); j >= 0 {
 					cuts[last][j].whole.include(nil, hullOf(whole))
 				} else {
 					cuts[last] = append(cuts[last], cut{left, beforeMark, hullOf(whole)})
@@ -287,7 +291,8 @@ func (t *table) contexts(before, text []rune) [][]rune {
 	contexts := [][]rune{before}
 	for i, r := range text {
 		for _, p := range t.prefixes[r] {
-			if n := len(p.text) - i; n > len(before) && slices.Equal(p.text[n:], text[:i]) && slices.Equal(p.text[n-len(before):n], before) {
+			n := len(p.text) - i
+			if n > len(before) && slices.Equal(p.text[n:], text[:i]) && slices.Equal(p.text[n-len(before):n], before) {
 				contexts = append(contexts, p.text[:n])
 			}
 		}

@@ -76,12 +76,14 @@ func formFlags(r rune) (flags uint8) {
 	return flags
 }
 
+func sameRune(r, perhapsTaken rune) bool { return r == perhapsTaken&^taken }
+
 // match returns the contraction or prefixed mapping at text[i], if any, and where it ends.
 func (w *weigher) match(i int) (span, int) {
 	link := w.links[w.text[i]]
 	if link&follows != 0 {
 		for _, p := range w.prefixes[w.text[i]] {
-			if len(p.text) <= i && slices.EqualFunc(p.text, w.text[i-len(p.text):i], func(a, b rune) bool { return a == b&^taken }) {
+			if len(p.text) <= i && slices.EqualFunc(p.text, w.text[i-len(p.text):i], sameRune) {
 				if value, end := w.matchFrom(p.node, i); value.end != 0 {
 					return value, end
 				}

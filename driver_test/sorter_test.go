@@ -35,8 +35,9 @@ func TestLargeSortsUnderEverySetting(t *testing.T) {
 	const fill = `CREATE TABLE t (w COLLATE th NOCASE, n);
 		WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c LIMIT 20000)
 		INSERT INTO t SELECT CASE WHEN i % 17 = 0 THEN NULL WHEN i % 997 = 0 THEN format('%.*c', 9000, 'x') ELSE
-			json_array('Bücher/Stichwörter/', 'BÜCHER/Stichwörter/', 'เมืองหลวงของ', '', 'Bücher/Sti') ->> (i / 900 % 5) ||
-			substr('เกมaÄแก้ 한하é', 1 + i * 7 % 11, i % 4) || (i * 7919 % 500) || format('%.*c', 100, '.') END, i % 3 FROM c`
+			json_array('Bücher/Stichwörter/', 'BÜCHER/Stichwörter/', 'เมืองหลวงของ', '', 'Bücher/Sti')
+				->> (i / 900 % 5) || substr('เกมaÄแก้ 한하é', 1 + i * 7 % 11, i % 4) || (i * 7919 % 500) ||
+				format('%.*c', 100, '.') END, i % 3 FROM c`
 	for _, params := range []string{
 		"_pragma=cache_size(10)",
 		"_pragma=temp_store(MEMORY)",

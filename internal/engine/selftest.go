@@ -193,7 +193,8 @@ func (t selfTest) checkLocks() {
 	pending := func() bool { return at[sqlite3.TBtShared](btree.FpBt).FbtsFlags&sqlite3.BTS_PENDING != 0 }
 	t.exec("SELECT 1 FROM t")
 	t.other.exec("BEGIN")
-	expect(!pending() && t.other.run("DELETE FROM t", nil) != nil && pending(), "a writer that meets a reader is flagged")
+	expect(!pending(), "no writer is flagged at first")
+	expect(t.other.run("DELETE FROM t", nil) != nil && pending(), "a writer that meets a reader is flagged")
 	t.other.exec("COMMIT")
 	t.exec("COMMIT")
 }

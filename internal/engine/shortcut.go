@@ -35,9 +35,9 @@ func newShortcut(collation *Collation, descending bool) *shortcut {
 	if descending {
 		s.after = -1
 	}
-	s.start = s.startComparing
+	s.start = s.compareFirst
 	s.byText = s.compareTexts
-	s.hook = s.compareForSQLite
+	s.hook = s.compareHooked
 	s.byKey = func(tls *libc.TLS, address, cached, a uintptr, aSize int32, b uintptr, bSize int32) int32 {
 		t := at[task](address)
 		x, y := t.keys().find(a), t.keys().find(b)
@@ -54,7 +54,7 @@ func newShortcut(collation *Collation, descending bool) *shortcut {
 	return s
 }
 
-func (s *shortcut) startComparing(tls *libc.TLS, address, cached, a uintptr, aSize int32, b uintptr, bSize int32) int32 {
+func (s *shortcut) compareFirst(tls *libc.TLS, address, cached, a uintptr, aSize int32, b uintptr, bSize int32) int32 {
 	t := at[task](address)
 	t.FxCompare = funcAddress(s.byText)
 	*at[int32](cached) = 0
@@ -88,8 +88,8 @@ func (s *shortcut) compareTexts(tls *libc.TLS, address, cached, a uintptr, aSize
 	return order
 }
 
-// compareForSQLite also gives the task the shortcut again, after SQLite has put its own comparison back.
-func (s *shortcut) compareForSQLite(_ *libc.TLS, address uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
+// compareHooked also gives the task the shortcut again, after SQLite has put its own comparison back.
+func (s *shortcut) compareHooked(_ *libc.TLS, address uintptr, aSize int32, a uintptr, bSize int32, b uintptr) int32 {
 	t := at[task](address)
 	if t.keys().firstEqual {
 		return 0

@@ -29,12 +29,14 @@ type Table struct {
 type Shortcut struct {
 	table  *Table
 	rest   func(a, b string) int
-	bounds func(prefix string, anyCase bool) (low, high string, ok bool)
+	bounds boundsFunc
 }
+
+type boundsFunc = func(prefix string, anyCase bool) (low, high string, ok bool)
 
 // NewShortcut returns the shortcut of a collator whose Compare is table's and then
 // rest. The table has no letters if the collator must prepare its strings first.
-func NewShortcut(table *Table, rest func(a, b string) int, bounds func(string, bool) (low, high string, ok bool)) Shortcut {
+func NewShortcut(table *Table, rest func(a, b string) int, bounds boundsFunc) Shortcut {
 	return Shortcut{table, rest, bounds}
 }
 
@@ -80,7 +82,8 @@ func New(rank int, lookahead bool) Letter {
 // It is called once, when the table is full.
 func (t *Table) PairCases() {
 	for c := 'a'; c <= 'z'; c++ {
-		if lower, upper := &t.Letters[c], &t.Letters[c^rune(caseBit)]; *lower == *upper && *lower != 0 && *lower&contextual == 0 {
+		lower, upper := &t.Letters[c], &t.Letters[c^rune(caseBit)]
+		if *lower == *upper && *lower != 0 && *lower&contextual == 0 {
 			*lower, *upper = *lower|caseBit, *upper|caseBit
 		}
 	}
@@ -125,11 +128,13 @@ func (t *Table) Compare(a, b string) int {
 		difference = uint64(a[0]^b[0]) | uint64(a[n/2]^b[n/2])<<(8*(n/2)&31) | uint64(a[n-1]^b[n-1])<<(8*(n-1)&31)
 	}
 	i := 0
-	for difference &^= uint64(t.Letters[a[0]] & caseBit); difference == 0; difference = ucd.Word(a[i:]) ^ ucd.Word(b[i:]) {
+	difference &^= uint64(t.Letters[a[0]] & caseBit)
+	for difference == 0 {
 		if i+8 >= n {
 			return 0
 		}
-		i = min(i+8, n-8) // the last word overlaps the one before
+		i = min(i+8, n-8) // The last word overlaps the one before.
+		difference = ucd.Word(a[i:]) ^ ucd.Word(b[i:])
 	}
 	i += bits.TrailingZeros64(difference) / 8
 

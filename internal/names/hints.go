@@ -14,8 +14,9 @@ import (
 
 var (
 	errUnknown   = errors.New("no collation or locale has this name")
-	errModifiers = errors.New("the modifiers are NOCASE, NOACCENT, NUMERIC and RTRIM, each a word after a locale's name")
-	errQuotes    = errors.New("the quotes are the mistake: they go around the locale alone, and the modifiers follow them")
+	errModifiers = errors.New("the modifiers are NOCASE, NOACCENT, NUMERIC and RTRIM, " +
+		"each a word after a locale's name")
+	errQuotes = errors.New("the quotes are the mistake: they go around the locale alone, before its modifiers")
 )
 
 func withHint(err error, near []string) error {

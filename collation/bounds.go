@@ -135,7 +135,7 @@ func (c *Collator) rootCharacter(p uint32) rune {
 	if !portable(r) {
 		return 0
 	}
-	if e := c.block(r).entries[r%blockSize]; e&single == 0 || e.first() != p {
+	if e := c.block(r).characters[r%blockSize].entry; e&single == 0 || e.first() != p {
 		return 0
 	}
 	return r

@@ -73,11 +73,13 @@ func (e entry) joins(next entry) bool { return uint8(e>>rightShift)&uint8(next>>
 func (e entry) sharesLetter(next entry) bool { return next&(mark|e&firstHalf<<1) != 0 }
 
 type block struct {
-	entries   [blockSize]entry
-	primaries [blockSize]packed
-	offsets   [blockSize + 1]uint16
-	elements  []element
-	symbols   atomic.Pointer[blockSymbols] // It is set once a pattern has met the block.
+	characters [blockSize]struct { // A comparison needs both, so they share a line of the cache.
+		entry     entry
+		primaries packed
+	}
+	offsets  [blockSize + 1]uint16
+	elements []element
+	symbols  atomic.Pointer[blockSymbols] // It is set once a pattern has met the block.
 }
 
 func (c *Collator) block(r rune) *block {
@@ -93,7 +95,7 @@ func (c *Collator) fillBlock(r rune) *block {
 	defer w.release()
 	b := new(block)
 	elements := w.elements[0][:0]
-	for i := range b.entries {
+	for i := range b.characters {
 		weigher := &w.weighers[0]
 		weigher.text = ucd.AppendDecomposed(weigher.text[:0], r&^(blockSize-1)+rune(i))
 		joins, leading := c.joins(weigher.text, w)
@@ -110,12 +112,12 @@ func (c *Collator) fillBlock(r rune) *block {
 				e |= simple
 			}
 		}
-		b.primaries[i] = pack(own)
+		b.characters[i].primaries = pack(own)
 		// A mark after the character may be sorted in among its primaries.
-		if b.primaries[i] == tooLong || e&single == 0 && ucd.Of(tail).Class() != 0 {
+		if b.characters[i].primaries == tooLong || e&single == 0 && ucd.Of(tail).Class() != 0 {
 			e |= lookahead
 		}
-		b.entries[i] = e
+		b.characters[i].entry = e
 	}
 	b.elements, w.elements[0] = slices.Clone(elements), elements
 	c.blocks[r>>blockBits].Store(b)
@@ -198,8 +200,8 @@ func (c *Collator) describe(elements []element) (e entry) {
 func (c *Collator) fillLow() {
 	var primaries []uint32
 	for r := range rune(lowLimit) {
-		c.low[r] = c.block(r).entries[r%blockSize]
-		c.lowPrimaries[r] = c.block(r).primaries[r%blockSize]
+		c.low[r] = c.block(r).characters[r%blockSize].entry
+		c.lowPrimaries[r] = c.block(r).characters[r%blockSize].primaries
 		primaries = append(primaries, c.low[r].first())
 	}
 	slices.Sort(primaries)
@@ -244,12 +246,12 @@ func (c *Collator) entry(s string) (entry, int) {
 		// Neither an overlong form nor a surrogate is a character.
 		if r := rune(b&0x0F)<<12 | rune(s[1]&0x3F)<<6 | rune(s[2]&0x3F); r >= lowLimit && r&0xF800 != 0xD800 {
 			if b := c.blocks[r>>blockBits].Load(); b != nil {
-				return b.entries[r&(blockSize-1)], 3
+				return b.characters[r&(blockSize-1)].entry, 3
 			}
 		}
 	}
 	r, size := ucd.Decode(s)
-	return c.block(r).entries[r&(blockSize-1)], size
+	return c.block(r).characters[r&(blockSize-1)].entry, size
 }
 
 // character is entry, and also returns the character's primaries as a chunk by itself.
@@ -263,13 +265,14 @@ func (c *Collator) character(s string) (entry, packed, int) {
 	case b&0xF0 == 0xE0 && len(s) > 2 && s[1]&0xC0 == 0x80 && s[2]&0xC0 == 0x80:
 		if r := rune(b&0x0F)<<12 | rune(s[1]&0x3F)<<6 | rune(s[2]&0x3F); r >= lowLimit && r&0xF800 != 0xD800 {
 			if b := c.blocks[r>>blockBits].Load(); b != nil {
-				return b.entries[r&(blockSize-1)], b.primaries[r&(blockSize-1)], 3
+				found := &b.characters[r&(blockSize-1)]
+				return found.entry, found.primaries, 3
 			}
 		}
 	}
 	r, size := ucd.Decode(s)
-	b := c.block(r)
-	return b.entries[r&(blockSize-1)], b.primaries[r&(blockSize-1)], size
+	found := &c.block(r).characters[r&(blockSize-1)]
+	return found.entry, found.primaries, size
 }
 
 // lastEntry is entry for the last character.

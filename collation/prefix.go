@@ -167,10 +167,10 @@ func (c *Collator) includeCases(h *hull, prefix string, w *workspace) {
 // entryInAnyCase returns the bits of the entries of r and its cases, and whether
 // they all have one and the same primary.
 func (c *Collator) entryInAnyCase(r rune, cases []rune) (all entry, same bool) {
-	own := c.block(r).entries[r%blockSize]
+	own := c.block(r).characters[r%blockSize].entry
 	all, same = own, own&single != 0
 	for _, other := range cases {
-		e := c.block(other).entries[other%blockSize]
+		e := c.block(other).characters[other%blockSize].entry
 		all, same = all|e, same && e&single != 0 && e.first() == own.first()
 	}
 	return all, same

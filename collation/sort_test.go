@@ -10,13 +10,14 @@ import (
 
 // The texts of a round share a start, so that their keys are of what comes after it.
 func TestSorterKeysAgreeWithCompare(t *testing.T) {
+	starts := []string{"common start ", "other ", "Other start ", "commoner ", "", "other"}
 	for i, spec := range specs {
 		c, decided := mustCompile(t, spec), 0
 		table, _ := letters.Of(c)
 		for j, piece := range pieces {
 			texts := randomTexts(uint64(100*i+j), 80)
 			for k := range texts {
-				texts[k] = []string{"common start ", "other start ", "Other start "}[k%(1+j%3)] + strings.Repeat(piece, j%4) + texts[k]
+				texts[k] = starts[k%(1+j%len(starts))] + strings.Repeat(piece, j%4) + texts[k]
 			}
 			slices.SortFunc(texts, c.Compare)
 			groups := table.FindGroups(texts[len(texts)/4 : len(texts)/2])
@@ -35,5 +36,24 @@ func TestSorterKeysAgreeWithCompare(t *testing.T) {
 		if decided < 1000 {
 			t.Errorf("%s: keys decide only %d pairs", spec.Locale, decided)
 		}
+	}
+}
+
+func TestKeysTellApartTextsThatStartAlike(t *testing.T) {
+	table, _ := letters.Of(mustCompile(t, Spec{Locale: "de"}))
+	var texts []string
+	for _, start := range []string{"Bücher/Nachschlagewerke/", "Bücherei/", "Straße ", "Via della "} {
+		for _, rest := range strings.Fields("Abend Abende Acker Bahn Bahre Berg Bergen Zug") {
+			texts = append(texts, start+rest)
+		}
+	}
+	groups := table.FindGroups(texts)
+	seen := map[letters.Key]string{{}: "no key"}
+	for _, text := range texts {
+		key := table.Key(&groups, text)
+		if other, ok := seen[key]; ok {
+			t.Errorf("%q has the same key as %q", text, other)
+		}
+		seen[key] = text
 	}
 }

@@ -46,13 +46,13 @@ func indexing(db *sql.DB) trial {
 func lookingUp(db *sql.DB, words []string) trial {
 	return timed(func() {
 		tx := must(db.Begin())
+		defer func() { check(tx.Rollback()) }()
 		stmt := must(tx.Prepare(`SELECT rowid FROM t WHERE w = ? LIMIT 1`))
+		defer func() { check(stmt.Close()) }()
 		var rowid int
 		for _, w := range words[:len(words)/indexedShare] {
 			check(stmt.QueryRow(w).Scan(&rowid)) // It fails unless the word is found.
 		}
-		check(stmt.Close())
-		check(tx.Rollback())
 	})
 }
 

@@ -73,21 +73,37 @@ func factOf(column *schema.Column) Fact {
 }
 
 // answers returns the facts of the operands that a program has questions about.
+func answers(program []Instruction, count int) []Fact {
+	facts := make([]Fact, count)
+	eachAnswer(program, func(operand int, comparison *Instruction) {
+		if operand < count {
+			facts[operand].add(*comparison)
+		}
+	})
+	return facts
+}
+
+// markOf returns the number of the operand whose mark an instruction loads, and whether it loads one.
+func markOf(load Instruction) (operand int, isMark bool) {
+	number, isMark := strings.CutPrefix(load.P4, markPrefix)
+	operand, err := strconv.Atoi(number)
+	return operand, load.Opcode == "String8" && isMark && err == nil && operand >= 0
+}
+
+// eachAnswer calls f with each comparison that reads a mark.
 //
 // SQLite loads a mark either just before its comparison, into a register that it uses again,
 // or once at the end of the program, into a register of its own.
-func answers(program []Instruction, count int) []Fact {
-	facts := make([]Fact, count)
-	readers := map[int][]Instruction{} // the comparisons that read a register
-	for _, op := range program {
+func eachAnswer(program []Instruction, f func(operand int, comparison *Instruction)) {
+	readers := map[int][]*Instruction{} // the comparisons that read a register
+	for i, op := range program {
 		if op.Opcode == "Lt" {
-			readers[op.P1] = append(readers[op.P1], op)
+			readers[op.P1] = append(readers[op.P1], &program[i])
 		}
 	}
 	for _, load := range program {
-		number, isMark := strings.CutPrefix(load.P4, markPrefix)
-		i, err := strconv.Atoi(number)
-		if load.Opcode != "String8" || !isMark || err != nil || i < 0 || i >= count {
+		operand, isMark := markOf(load)
+		if !isMark {
 			continue
 		}
 		comparisons := readers[load.P2]
@@ -98,10 +114,9 @@ func answers(program []Instruction, count int) []Fact {
 			}
 		}
 		for _, comparison := range comparisons {
-			facts[i].add(comparison)
+			f(operand, comparison)
 		}
 	}
-	return facts
 }
 
 // add takes in one more comparison of the operand. SQLite makes one for each copy of its condition.

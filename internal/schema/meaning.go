@@ -68,6 +68,15 @@ func (m Meaning) SQL() rewrite.Collation {
 // Define returns what a name means. The first of these to know it wins: modernc,
 // stored names, the catalogs, Go collations, the mode, and the built-in spellings.
 func (s *Snapshot) Define(ref sqltext.Ref) (Meaning, error) {
+	m, err := s.define(ref)
+	if err == nil && s.Remote && m.Kind == names.Go {
+		const reason = "it is written in Go, and a server cannot run the program's code"
+		return Meaning{}, fmt.Errorf("%w %q: %s", provider.ErrUnknown, ref.Name, reason)
+	}
+	return m, err
+}
+
+func (s *Snapshot) define(ref sqltext.Ref) (Meaning, error) {
 	name := sqltext.Fold(ref.Name)
 	if IsDefault(name) && name != "database_default" {
 		return s.defineDefault(ref)

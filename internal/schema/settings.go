@@ -104,6 +104,7 @@ type Config struct {
 	Functions  []provider.Signature // Args is -1 for any number
 
 	CaseSensitiveLike bool // the program has set that pragma
+	Remote            bool // SQLite runs on a server, which has none of the program's code
 }
 
 // DefinesCollation reports whether the program has registered a collation with modernc.

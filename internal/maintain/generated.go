@@ -30,9 +30,8 @@ func (r *rebuild) regenerate(ctx context.Context, t *table) error {
 			assignments = append(assignments, sqltext.Quote(c.name)+" = "+sqltext.Quote(c.name))
 		}
 	}
-	defer r.Disable(engine.Triggers)()
 	defer r.Disable(engine.ForeignKeys)()
-	err = r.Exec(ctx, "UPDATE OR ABORT "+t.qualified()+" SET "+strings.Join(assignments, ", "))
+	err = r.withoutTriggers(ctx, t, "UPDATE OR ABORT "+t.qualified()+" SET "+strings.Join(assignments, ", "))
 	if engine.HasCode(err, engine.CodeConstraint) {
 		if err := r.checkChecks(ctx, t); err != nil {
 			return err
@@ -46,6 +45,28 @@ func (r *rebuild) regenerate(ctx context.Context, t *table) error {
 		}
 	}
 	return err
+}
+
+// withoutTriggers runs an UPDATE of a table so that none of its triggers fires. A server
+// cannot be told to turn them off, so there they are dropped, and created again in their order.
+func (r *rebuild) withoutTriggers(ctx context.Context, t *table, update string) error {
+	if _, remote := r.controls.(onServer); !remote {
+		defer r.Disable(engine.Triggers)()
+		return r.Exec(ctx, update)
+	}
+	var drops, creates []string
+	for _, o := range r.objects(t.database) {
+		if o.Kind == "trigger" && sqltext.Fold(o.Table) == sqltext.Fold(t.Name) {
+			drops = append(drops, "DROP TRIGGER "+sqltext.Quote(t.database)+"."+sqltext.Quote(o.Name))
+			creates = append(creates, o.SQL)
+		}
+	}
+	for _, statement := range slices.Concat(drops, []string{update}, creates) {
+		if err := r.Exec(ctx, statement); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // explainRegenerated looks for the values behind an UPDATE that failed, by putting

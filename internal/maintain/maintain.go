@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/collsqlite/collsqlite/internal/engine"
 	"github.com/collsqlite/collsqlite/internal/plan"
 	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -41,12 +40,18 @@ type Host interface {
 
 // A DB is a connection under maintenance.
 type DB struct {
-	*engine.Conn
+	Conn
+	controls
 	host Host
 }
 
 // New returns the DB of a connection.
-func New(conn *engine.Conn, host Host) *DB { return &DB{conn, host} }
+func New(conn Conn, host Host) *DB {
+	if inProcess, ok := conn.(controls); ok {
+		return &DB{conn, inProcess, host}
+	}
+	return &DB{conn, onServer{}, host}
+}
 
 // Snapshot returns the schemas as they were last read.
 func (db *DB) Snapshot() *schema.Snapshot { return db.host.Snapshot() }

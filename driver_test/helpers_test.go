@@ -30,9 +30,15 @@ type session struct {
 
 func tempFile(t testing.TB) string { return filepath.Join(t.TempDir(), "test.db") }
 
+// openDatabase is replaced when the module cluster runs these tests on three dqlite nodes.
+// A test that cannot apply there is named in its list, in cluster/shared_test.go.
+var openDatabase = func(driver, path, params string) (*sql.DB, error) {
+	return sql.Open(driver, "file:"+path+"?_sync=0&"+params)
+}
+
 func openWith(t testing.TB, driver, path, params string) session {
 	t.Helper()
-	db, err := sql.Open(driver, "file:"+path+"?_sync=0&"+params)
+	db, err := openDatabase(driver, path, params)
 	must(t, err)
 	t.Cleanup(func() { must(t, db.Close()) })
 	return session{t, db, db, path}

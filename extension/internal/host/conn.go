@@ -109,6 +109,7 @@ func (c conn) read(database string) (file, error) {
 
 // A reading is the schemas as a function has last read them. Its zero value is ready.
 type reading struct {
+	given    schema.Settings // of a client's DSN
 	files    []file
 	snapshot *schema.Snapshot
 }
@@ -136,7 +137,7 @@ func (r *reading) renew(c conn) error {
 		}
 		databases = append(databases, d)
 	}
-	r.files, r.snapshot = files, schema.New(&schema.Config{Orders: &orders}, databases...)
+	r.files, r.snapshot = files, schema.New(&schema.Config{Given: r.given, Orders: &orders}, databases...)
 	return nil
 }
 

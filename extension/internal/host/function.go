@@ -10,7 +10,9 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/collsqlite/collsqlite/internal/backend/remote/server"
 	"github.com/collsqlite/collsqlite/internal/cache"
+	"github.com/collsqlite/collsqlite/internal/prefix"
 	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/version"
@@ -88,11 +90,15 @@ type functions struct {
 	matcher provider.Matcher
 	orders  map[string]*provider.Order // by stored name
 	schemas reading
+	finder  prefix.Finder
 	buffer  []byte
+
+	encoding string // of the databases, once a range has needed it
 }
 
 func (c conn) createFunctions() error {
 	s := new(functions)
+	s.finder = s.newFinder(c)
 	var errs []error
 	create := func(name string, args int, flags C.int, run func(call) error) {
 		handle := cgo.NewHandle(function{name, run}) // SQLite releases it, also if it fails
@@ -118,6 +124,19 @@ func (c conn) createFunctions() error {
 		c.resultText([]byte(version.Text(C.GoString(C.host_version_text()))))
 		return nil
 	})
+	// These serve one statement of the remote backend's, and no schema can have them.
+	const direct = C.SQLITE_DIRECTONLY
+	for _, args := range []int{2, 3} {
+		create(prefix.LowFunction, args, direct|C.SQLITE_DETERMINISTIC, func(c call) error { return s.bound(c, true) })
+		create(prefix.HighFunction, args, direct|C.SQLITE_DETERMINISTIC, func(c call) error { return s.bound(c, false) })
+	}
+	create(prefix.EndFunction, 0, direct|C.SQLITE_DETERMINISTIC, func(c call) error {
+		c.resultInt(1)
+		return nil
+	})
+	create(server.SchemaIs, 1, direct|C.SQLITE_DETERMINISTIC, schemaIs) // so SQLite calls it once, before any row
+	create(server.InTransaction, 0, direct, inTransaction)
+	create(server.Set, 2, direct, s.set)
 	return errors.Join(errs...)
 }
 

@@ -47,6 +47,7 @@ static inline const char *host_version_text(void) { return sqlite3_libversion();
 static inline int host_version(void) { return sqlite3_libversion_number(); }
 static inline const char *error_message(sqlite3 *db) { return sqlite3_errmsg(db); }
 static inline int is_locked(sqlite3 *db, const char *name) { return sqlite3_txn_state(db, name) > SQLITE_TXN_NONE; }
+static inline int in_transaction(sqlite3 *db) { return !sqlite3_get_autocommit(db); }
 static inline const char *cache_option(sqlite3 *db) { return sqlite3_uri_parameter(sqlite3_db_filename(db, "main"), "cache"); }
 static inline int limit_workers(sqlite3 *db, int n) { return sqlite3_limit(db, SQLITE_LIMIT_WORKER_THREADS, n); }
 static inline int pattern_limit(sqlite3 *db) { return sqlite3_limit(db, SQLITE_LIMIT_LIKE_PATTERN_LENGTH, -1); }

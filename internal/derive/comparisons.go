@@ -131,7 +131,7 @@ func (d *Deriver) shown(n *node) string {
 	switch {
 	case column == nil:
 		return ""
-	case isIndirect(column), d.Fact(column).Varies:
+	case isIndirect(column), !d.Fact(column).Known, d.Fact(column).Varies:
 		return unsure
 	}
 	return d.Fact(column).Collation

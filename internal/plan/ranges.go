@@ -97,12 +97,29 @@ func (s search) describe(operand *node) (own *provider.Order, numbers, known boo
 
 // between returns the condition of a range on an operand.
 func (s search) between(operand, search string) string {
-	args := sqltext.QuoteString(search) + ", " + s.copyOf(s.pattern.Uncollated())
+	args := sqltext.QuoteString(search) + ", " + s.valueOf(s.pattern)
 	if s.escape != nil {
-		args += ", " + s.copyOf(s.escape.Uncollated())
+		args += ", " + s.valueOf(s.escape)
 	}
 	return fmt.Sprintf("%s(%s) <= %s AND %[3]s < %[4]s(%[2]s) AND %[5]s()",
 		prefix.LowFunction, args, operand, prefix.HighFunction, prefix.EndFunction)
+}
+
+// valueOf is copyOf without any COLLATE, which SQLite would carry up into the range's comparisons.
+func (s search) valueOf(n *node) string {
+	sql := s.copyOf(n.Uncollated())
+	if s.before.Explicit(n) == nil {
+		return sql
+	}
+	copied, _ := sqltext.Parse(sql)
+	defer copied.Release()
+	var edits sqltext.Edits
+	copied.Root.Walk(func(n *node) {
+		if n.Kind == sqltext.Collate {
+			edits = append(edits, sqltext.Edit{Start: n.Token.Start, End: n.End})
+		}
+	})
+	return edits.Applied(sql)
 }
 
 // copyOf returns SQL with the value of a part of the search, and with no COLLATE that was not written in it.
@@ -201,7 +218,7 @@ func (p *planner) orderOfWritesShows(core *node) bool {
 		}
 		if part.Has(func(n *node) bool {
 			read := p.reach().TableOf(n)
-			return n.Kind == sqltext.Source && n.First == nil && (read == nil || read == table || read.IsView())
+			return n.Kind == sqltext.Source && n.First == nil && (read == nil || read.Is(table) || read.IsView())
 		}) {
 			return true
 		}

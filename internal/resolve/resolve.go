@@ -79,6 +79,7 @@ func (r *Resolver) askIn(part *node, operands []*node, decisions decision.Set) e
 			before, after = before+r.Statement.Opening(operand), ")"+after
 		}
 		decisions.Wrap(operand, before, after)
+		decisions[operand].Collation = "" // the question is about the operand itself
 	}
 	program, err := r.compile(part, decisions)
 	if err != nil {

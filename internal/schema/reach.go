@@ -44,7 +44,7 @@ func (r *Reach) follow(s *Snapshot, statement *sqltext.Statement, home string) {
 		if statement == r.Statements[0] {
 			r.sources[source] = t
 		}
-		if slices.ContainsFunc(r.Tables, func(seen *Table) bool { return seen.Database == t.Database && seen.Name == t.Name }) {
+		if slices.ContainsFunc(r.Tables, t.Is) {
 			return
 		}
 		r.Tables = append(r.Tables, t)

@@ -67,6 +67,11 @@ func NewTable(database string, create *sqltext.Statement, indexes []*sqltext.Sta
 	return t
 }
 
+// Is reports whether two lookups have found the same table.
+func (t *Table) Is(other *Table) bool {
+	return other != nil && t.Database == other.Database && t.Name == other.Name
+}
+
 // IsView reports whether t is a view.
 func (t *Table) IsView() bool { return t.Create.Object == "view" }
 

@@ -26,7 +26,8 @@ func (c *Collator) Compare(a, b string) int {
 // compareCharacters decides most pairs by the first characters that differ, and walks on from there for the rest.
 func (c *Collator) compareCharacters(a, b string) int {
 	start := ucd.RuneStart(a, b, ucd.Mismatch(a, b))
-	if start == len(a) || start == len(b) {
+	// ASCII letters that the table has left open nearly always differ in case only.
+	if start == len(a) || start == len(b) || a[start]|b[start] < utf8.RuneSelf {
 		return c.walk(a, b, start)
 	}
 	x, xPrimaries, _ := c.character(a[start:])

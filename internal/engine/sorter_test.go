@@ -87,18 +87,36 @@ func TestModerncsProgressHandlerIsStillCalled(t *testing.T) {
 	}
 }
 
-func TestKeysAreSizedByRows(t *testing.T) {
-	const rows = 2000
-	c, _, _ := openWords(t, rows, 4000, "PRAGMA cache_size = -256000")
-	sorted, err := c.raw.QueryContext(t.Context(), "SELECT w FROM t ORDER BY w", nil)
+// keysAfterSort returns the key table of a sort that has given its first row, and fits in one run.
+func keysAfterSort(t *testing.T, c *Conn, query string) keyTable {
+	sorted, err := c.raw.QueryContext(t.Context(), query, nil)
 	check(t, err)
 	defer func() { check(t, sorted.Close()) }()
 	check(t, sorted.Next(make([]driver.Value, 1)))
-	statement := at[sqlite3.TVdbe](c.db.FpVdbe)
-	cursor := *at[*sqlite3.TVdbeCursor](statement.FapCsr + 8) // The table has the first.
-	table := at[sorter](cursor.Fuc.FpCursor).firstTask.keys()
+	var table keyTable
+	c.lookForSorters(func(s *sorter, _ *shortcut) { table = *s.firstTask.keys() })
+	return table
+}
+
+func TestKeysAreSizedByRows(t *testing.T) {
+	const rows = 2000
+	c, _, _ := openWords(t, rows, 4000, "PRAGMA cache_size = -256000")
+	table := keysAfterSort(t, c, "SELECT w FROM t ORDER BY w")
 	if table.capacity < rows*9/10 || table.capacity > rows*3/2 {
 		t.Errorf("there is room for %d keys for %d rows", table.capacity, rows)
+	}
+}
+
+// The shortcut can start at any point of a sort.
+func TestKeysDecideAmongTextsThatStartAlike(t *testing.T) {
+	const rows = 10000
+	c, _, _ := openWords(t, rows, 1, "PRAGMA temp_store = MEMORY")
+	check(t, c.Exec(t.Context(), "UPDATE t SET w = char(97 + rowid * rowid % 23) || ' is a long start ' || w"))
+	for countdown := 0; countdown <= lookInterval; countdown += lookInterval / 8 {
+		c.sorters.countdown = countdown
+		if table := keysAfterSort(t, c, "SELECT w FROM t ORDER BY w"); table.count == 0 || table.ties > rows {
+			t.Errorf("from comparison %d on, %d keys left %d ties", countdown, table.count, table.ties)
+		}
 	}
 }
 

@@ -18,6 +18,7 @@ type keyTable struct {
 	recordBytes     uint64 // It is the size of the records that have an entry.
 	ties            uint32 // It counts the comparisons that keys have not decided.
 	firstEqual      bool   // It is set while SQLite compares the other values of two records.
+	sampled         bool   // It is set once findGroups has run.
 	hook            sqlite3.TCollSeq
 	groups          letters.Groups
 }
@@ -57,6 +58,7 @@ func (k *keyTable) clear() {
 	k.count = 0
 	k.recordBytes = 0
 	k.ties = 0
+	k.sampled = false
 	k.groups = letters.Groups{}
 }
 
@@ -89,9 +91,9 @@ func (s *shortcut) addKeys(tls *libc.TLS, t *task, a, b uintptr) (x, y *letters.
 		}
 		k = t.keys()
 	}
-	before := k.count
 	x, y = k.add(weights, a), k.add(weights, b)
-	if before < sampleSize && k.count >= sampleSize && k.ties > sampleSize {
+	// Many ties among the first records show that the texts start alike.
+	if k.ties > k.count && !k.sampled && k.count >= sampleSize && k.count < 4*sampleSize {
 		k.findGroups(weights)
 	}
 	return x, y
@@ -114,8 +116,9 @@ func (k *keyTable) add(weights *letters.Table, record uintptr) *letters.Key {
 
 // findGroups looks for texts that start alike among the records so far, and makes their keys again.
 func (k *keyTable) findGroups(weights *letters.Table) {
+	k.sampled = true
 	var sample []string
-	for _, entry := range k.entries() {
+	for _, entry := range k.entries()[:sampleSize] {
 		if text, ok := firstText(entry.record); ok {
 			sample = append(sample, text)
 		}

@@ -2,11 +2,11 @@
 // searches text as people expect in their own language. It is pure Go, and wraps
 // modernc.org/sqlite.
 //
-//	db, err := sql.Open("collsqlite", "app.db")
+//	db, err := sql.Open("collsqlite", "app.db?_rules=standard")
 //	...
 //	db.Exec(`CREATE TABLE users (
 //		name  TEXT COLLATE "de_DE",
-//		email TEXT COLLATE NOCASE UNIQUE)`)
+//		email TEXT COLLATE "und" NOCASE UNIQUE)`)
 //	db.Query(`SELECT * FROM users WHERE name COLLATE "de_DE" NOCASE NOACCENT LIKE '%muller%'`)
 //
 // # Collations
@@ -23,20 +23,24 @@
 // # Searching
 //
 // LIKE and ILIKE follow a collation, and use its index for a prefix, as does
-// starts_with. For a search box there are search_fold and the FTS5 tokenizer
-// multilingual, and for an A–Z rail, index_letter.
+// starts_with. For a search box there are search_query and the FTS5 tokenizers
+// language, substring and multilingual; for near misses, similarity and
+// levenshtein; and for an A–Z rail, index_letter.
 //
 // # DSN
 //
-// The DSN is modernc's, with four more parameters:
+// The DSN is modernc's, with five more parameters. All but the last can also be
+// kept in the file, by ALTER DATABASE main SET rules = standard and the like.
 //
-//	_unicode=auto|on|off  whether NOCASE, RTRIM, lower, upper and LIKE know Unicode;
-//	                      auto is off for a file that relies on SQLite's own, else on
-//	_collation=NAME       the collation of new TEXT columns that name none
-//	_mismatch=left|error  whether two different explicit collations may meet
-//	_upgrade=auto|never   whether older versions of collations are rebuilt on opening
+//	_rules=sqlite|standard  whether a collation follows its column through an expression,
+//	                        as in PostgreSQL; a new project should say standard
+//	_unicode=auto|on|off    whether NOCASE, RTRIM, lower, upper and LIKE know Unicode;
+//	                        auto is off for a file that relies on SQLite's own, else on
+//	_collation=NAME         the collation of new TEXT columns that name none
+//	_mismatch=left|error    whether two different explicit collations may meet
+//	_upgrade=auto|never     whether older versions of collations are rebuilt on opening
 //
-// For example: "file:app.db?_collation=sv+NOCASE&_busy_timeout=5000".
+// For example: "file:app.db?_rules=standard&_collation=sv+NOCASE&_busy_timeout=5000".
 //
 // # Differences from plain SQLite
 //

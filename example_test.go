@@ -45,6 +45,12 @@ func Example() {
 	// Output: Zahl,Ære,Ørn,Ås
 }
 
+func Example_standardRules() {
+	db := open("_rules=standard", `CREATE TABLE t (nick TEXT, name TEXT COLLATE "fr"); INSERT INTO t VALUES (NULL, 'Zoé'), ('Émi', 'Émile')`)
+	show(db, `SELECT min(coalesce(nick, name)) || ' in ' || collation_for(coalesce(nick, name)) FROM t`)
+	// Output: Émi in fr_v1
+}
+
 func ExampleNewConnector() {
 	_, err := collsqlite.NewConnector("app.db?_collation=de_XY")
 	fmt.Println(errors.Is(err, collsqlite.ErrDSN))

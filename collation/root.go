@@ -7,7 +7,7 @@ import (
 	"github.com/collsqlite/collsqlite/internal/ucd"
 )
 
-// CLDR's root order for text in NFD, as internal/gen writes it.
+// CLDR's root order for text in NFD, as internal/tools/gen writes it.
 var (
 	//go:embed data/plain.bin
 	rootPlain string // the rank of a character that is one element with common weights

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// The expected orders follow from UTS #35, part 5. internal/icucheck compares many more with ICU.
+// The expected orders follow from UTS #35, part 5. internal/tools/icucheck compares many more with ICU.
 var ruleCases = []struct{ rules, ascending string }{
 	{"&a < z", "a A z b"},
 	{"&a < x &a < y", "a y x b"},

@@ -219,6 +219,18 @@ func TestSettingsLeaveAFilePlain(t *testing.T) {
 	open(t, "", dump).want(`SELECT 'a' < 'B', count(*) FROM u`, "1|2")
 }
 
+func TestDumpKeepsTheMeaningOfOlderObjects(t *testing.T) {
+	s := open(t, "", `CREATE TABLE t (w TEXT COLLATE de NOCASE); CREATE UNIQUE INDEX old ON t (trim(w));
+		ALTER DATABASE main SET rules = standard; CREATE INDEX new ON t (upper(w))`)
+	// The sqlite3 shell dumps views before indexes.
+	dump := s.get(`SELECT sql || ';' FROM sqlite_schema ORDER BY type <> 'table', type DESC`)
+	restored := open(t, "", dump, `INSERT INTO t VALUES ('a'), ('A')`)
+	restored.want(`SELECT count(DISTINCT trim(w)) FROM t`, "1")
+	if restored.schema() != s.schema() {
+		t.Errorf("the schema is %s", restored.schema())
+	}
+}
+
 func TestWrongSettings(t *testing.T) {
 	s := open(t, "", `CREATE COLLATION mine FROM de; ALTER DATABASE main COLLATE mine`)
 	s.fails(`ALTER DATABASE main SET rule = standard`, nil, `"rule"`, "rules")

@@ -3,11 +3,14 @@ package main
 import (
 	"database/sql"
 	"errors"
+	"flag"
 	"fmt"
+	"net/url"
 	"os"
 	"strings"
 
 	"github.com/collsqlite/collsqlite"
+	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
@@ -33,4 +36,15 @@ func withFile(path, params string, f func(*sql.DB) error) error {
 		return err
 	}
 	return errors.Join(f(db), db.Close())
+}
+
+// settingParams returns a DSN parameter for each setting that has a flag with a value. The file decides the others.
+func settingParams(flags *flag.FlagSet) url.Values {
+	params := url.Values{}
+	for _, name := range schema.SettingNames {
+		if f := flags.Lookup(name); f != nil && f.Value.String() != "" {
+			params.Set("_"+name, f.Value.String())
+		}
+	}
+	return params
 }

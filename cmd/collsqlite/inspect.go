@@ -5,7 +5,7 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"flag"
-	"net/url"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,9 +15,10 @@ import (
 
 func inspectCommand(flags *flag.FlagSet) action {
 	asJSON := flags.Bool("json", false, "print JSON, in the shapes of Delta Lake's collations")
-	mode := flags.String("unicode", "auto", "`on|off|auto`: the mode that your program opens the file in")
+	flags.String("unicode", "", "`on|off|auto`: the mode that your program opens the file in")
+	flags.String("rules", "", "`sqlite|standard`: the rules that your program opens the file under")
 	return func(ctx context.Context, c *console, args []string) error {
-		return withFile(args[0], readOnly+"&_unicode="+url.QueryEscape(*mode), func(db *sql.DB) error {
+		return withFile(args[0], readOnly+"&"+settingParams(flags).Encode(), func(db *sql.DB) error {
 			done := c.showElapsed()
 			report, err := collsqlite.Inspect(ctx, db)
 			if done(); err != nil {
@@ -55,6 +56,9 @@ func provider(c collsqlite.Collation) string {
 
 func printReport(c *console, report collsqlite.Report) {
 	c.printf("Unicode mode: %s\n", modeOf(report))
+	for _, name := range slices.Sorted(maps.Keys(report.Settings)) {
+		c.printf("Setting %s: %s\n", name, printable(report.Settings[name]))
+	}
 	for _, t := range report.Tables {
 		c.printf("\nTable %s\n", printable(t.Name))
 		out := newTable(c, "column or key", "collation", "provider", "version", "state", "min", "max")
@@ -88,6 +92,9 @@ func deltaReport(report collsqlite.Report) object {
 		tables = append(tables, deltaTable(t))
 	}
 	result := object{"unicode": modeOf(report), "tables": tables}
+	if len(report.Settings) > 0 {
+		result["settings"] = report.Settings
+	}
 	var unused []object
 	for _, u := range report.Unused {
 		unused = append(unused, object{"table": u.Table, "index": u.Index, "advice": u.Advice})

@@ -195,3 +195,14 @@ func TestVersion(t *testing.T) {
 	contains(t, call(t, 0, "", "version"), "collsqlite: ", "\nSQLite: 3.", "\nCLDR: 48\n", "\nlocale collations: 1\n")
 	contains(t, call(t, exitUsage, "", "version", "app.db"), "version takes no arguments")
 }
+
+func TestFileSettingsAndTheirFlags(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "a.db")
+	call(t, 0, "", "sql", file, `ALTER DATABASE main SET rules = standard; ALTER DATABASE main SET unicode = off;
+		CREATE TABLE t (w TEXT COLLATE de); INSERT INTO t VALUES ('Z'), ('Ä')`)
+	const query = `SELECT min(trim(w)) AS w, lower('Ö') AS o FROM t`
+	contains(t, call(t, 0, "", "sql", "--json", file, query), `{"w":"Ä","o":"Ö"}`)
+	contains(t, call(t, 0, "", "sql", "--json", "--rules", "sqlite", "--unicode", "auto", file, query), `{"w":"Z","o":"ö"}`)
+	contains(t, call(t, 0, "", "inspect", file), "Unicode mode: off", "Setting rules: standard")
+	contains(t, call(t, 0, "", "inspect", "--json", file), `"rules": "standard"`)
+}

@@ -20,14 +20,12 @@ import (
 
 func sqlCommand(flags *flag.FlagSet) action {
 	asJSON := flags.Bool("json", false, "print each result as a JSON array of objects")
-	mode := flags.String("unicode", "auto", "`on|off|auto`: whether NOCASE, RTRIM, lower, upper and LIKE know Unicode")
-	collation := flags.String("collation", "", "the collation of new TEXT columns that `name` none")
-	mismatch := flags.String("mismatch", "left", "`left|error`: what happens where two different explicit collations meet")
+	flags.String("unicode", "", "`on|off|auto`: whether NOCASE, RTRIM, lower, upper and LIKE know Unicode")
+	flags.String("collation", "", "the collation of new TEXT columns that `name` none")
+	flags.String("mismatch", "", "`left|error`: what happens where two different explicit collations meet")
+	flags.String("rules", "", "`sqlite|standard`: whether a collation follows its column through an expression")
 	return func(ctx context.Context, c *console, args []string) error {
-		params := url.Values{"_unicode": {*mode}, "_mismatch": {*mismatch}}
-		if *collation != "" {
-			params.Set("_collation", *collation)
-		}
+		params := settingParams(flags)
 		// The script is read first, so that one in the wrong encoding creates no file.
 		var script string
 		var err error
@@ -40,13 +38,9 @@ func sqlCommand(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		// The driver sees only one statement at a time, and so cannot tell that a new file is to be off.
-		if info, err := os.Stat(args[0]); (err != nil || info.Size() == 0) && *mode == "auto" {
-			if schema.IsOffDump(script) {
-				params.Set("_unicode", "off")
-			} else if schema.IsPlainDump(script) {
-				c.note("note: this dump's NOCASE, RTRIM, lower, upper and LIKE become the Unicode ones; to restore the file as it was, use --unicode off")
-			}
+		// The driver sees only one statement at a time, and so cannot tell that they are a dump.
+		if info, err := os.Stat(args[0]); err != nil || info.Size() == 0 {
+			restoreDump(c, script, params)
 		}
 		return withFile(args[0], params.Encode(), func(db *sql.DB) error {
 			conn, err := db.Conn(ctx)
@@ -65,6 +59,22 @@ func sqlCommand(flags *flag.FlagSet) action {
 			}
 			return errors.Join(err, conn.Close())
 		})
+	}
+}
+
+// restoreDump adds the parameters under which a dump makes the file that it was taken from.
+func restoreDump(c *console, script string, params url.Values) {
+	if params.Get("_unicode") == string(schema.Auto) {
+		params.Del("_unicode")
+	}
+	for name, value := range schema.SettingsToRestore(script) {
+		if !params.Has("_" + name) {
+			params.Set("_"+name, value)
+		}
+	}
+	if !params.Has("_unicode") && schema.IsPlainDump(script) {
+		c.note("note: this dump's NOCASE, RTRIM, lower, upper and LIKE become the Unicode ones; " +
+			"to restore the file as it was, use --unicode off")
 	}
 }
 

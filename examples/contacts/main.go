@@ -31,7 +31,7 @@ func main() {
 }
 
 func run() error {
-	db, err := sql.Open("collsqlite", ":memory:")
+	db, err := sql.Open("collsqlite", ":memory:?_rules=standard")
 	if err != nil {
 		return err
 	}

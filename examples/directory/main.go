@@ -41,7 +41,7 @@ func main() {
 }
 
 func open() (*sql.DB, error) {
-	db, err := sql.Open("collsqlite", ":memory:")
+	db, err := sql.Open("collsqlite", ":memory:?_rules=standard")
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 func main() {
-	db, err := sql.Open("collsqlite", ":memory:")
+	db, err := sql.Open("collsqlite", ":memory:?_rules=standard")
 	check(err)
 	db.SetMaxOpenConns(1) // each connection to :memory: is a database of its own
 

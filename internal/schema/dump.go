@@ -1,20 +1,42 @@
 package schema
 
 import (
+	"cmp"
+	"maps"
 	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/marks"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
-// IsOffDump reports whether a script is the dump of a file that is set to the mode off, or that
-// gained the driver's names in it. It must be restored in that mode, from its first statement.
-func IsOffDump(script string) bool {
+// SettingsToRestore returns those under which a script must run, from its first
+// statement to its last, if it is a dump. For any other script it returns none.
+func SettingsToRestore(script string) Settings {
 	if !strings.Contains(script, marks.Off) && !strings.Contains(script, sqltext.SettingsView) {
-		return false
+		return nil
 	}
 	f, marked := dumped(script)
-	return Mode(f.Settings["unicode"]) == Off || marked && f.traits&unmarkedNames == 0
+	settings := Settings{}
+	if Mode(f.Settings["unicode"]) == Off || marked && f.traits&unmarkedNames == 0 {
+		settings["unicode"] = string(Off)
+	}
+	// What was derived is in the text already. An older object that comes after the settings must keep its meaning.
+	if f.Settings["rules"] != "" {
+		settings["rules"] = "sqlite"
+	}
+	return settings
+}
+
+// GivenFor returns the DSN's settings with those that a dump needs, where neither it nor the main file has a say.
+func (s *Snapshot) GivenFor(dump Settings) Settings {
+	given := maps.Clone(dump)
+	maps.Copy(given, s.Given)
+	delete(given, "unicode")
+	if s.Mode == Auto && !s.main().ShowsUnicode() {
+		given["unicode"] = dump["unicode"]
+	}
+	given["unicode"] = cmp.Or(given["unicode"], s.Given["unicode"])
+	return given
 }
 
 // IsPlainDump reports whether a script is what the sqlite3 shell dumps of a

@@ -62,14 +62,6 @@ func (s Settings) Set(name, value string) error {
 	return nil
 }
 
-// With returns a copy of the settings that has one more.
-func (s Settings) With(name, value string) Settings {
-	changed := Settings{}
-	maps.Copy(changed, s)
-	changed[name] = value
-	return changed
-}
-
 // Select returns the query of the view that holds the settings in a file. As part of the schema they
 // are transactional, reach other connections as any change of schema does, and cost no further read.
 func (s Settings) Select() string {

@@ -15,7 +15,7 @@ import (
 
 const (
 	module = "github.com/collsqlite/collsqlite"
-	// cldr is the release that internal/gen has made the collator's tables from.
+	// cldr is the release that internal/tools/gen has made the collator's tables from.
 	cldr = "48"
 	// unreleased is Go's word for a module that was built from a folder.
 	unreleased = "(devel)"

@@ -147,13 +147,13 @@ func (b *Backend) waitForUpgrade(ctx context.Context) {
 	_ = b.Await(ctx, "main") // a statement that needs it will meet the same error
 }
 
-// Script turns the mode off for the dump of a file that was off, unless this file has a say of its own.
+// Script gives a dump the settings that it needs, unless the DSN or this file has a say of its own.
 func (b *Backend) Script(ctx context.Context, script string) (end func()) {
-	isAuto := func() bool { return b.Snapshot().Mode == schema.Auto && !b.Snapshot().Databases[0].ShowsUnicode() }
-	if !schema.IsOffDump(script) || b.Await(ctx, "main") != nil || !isAuto() {
-		return func() {}
+	settings := schema.SettingsToRestore(script)
+	if len(settings) == 0 || b.Await(ctx, "main") != nil {
+		return doNothing
 	}
-	b.config.Given = b.options.Settings.With("unicode", string(schema.Off))
+	b.config.Given = b.Snapshot().GivenFor(settings)
 	b.Forget("main")
 	return func() {
 		b.config.Given = b.options.Settings

@@ -125,14 +125,14 @@ func (b *Backend) Ready(ctx context.Context) error {
 	return backend.Failed("open database", b.maintain.CheckVersions(ctx, b.options.Upgrade))
 }
 
-// Script turns the mode off for the dump of a file that was off, unless this database has a say of its own.
+// Script gives a dump the settings that it needs, unless the DSN or this database has a say of its own.
 func (b *Backend) Script(ctx context.Context, script string) (end func()) {
 	b.inScript, b.conn.mayHaveCommitted = true, false
-	isAuto := func() bool { return b.snapshot.Mode == schema.Auto && !b.snapshot.Databases[0].ShowsUnicode() }
-	if !schema.IsOffDump(script) || b.read(ctx) != nil || !isAuto() {
+	settings := schema.SettingsToRestore(script)
+	if len(settings) == 0 || b.read(ctx) != nil {
 		return func() { b.inScript = false }
 	}
-	b.config.Given, b.outdated = b.options.Settings.With("unicode", string(schema.Off)), true
+	b.config.Given, b.outdated = b.snapshot.GivenFor(settings), true
 	return func() { b.config.Given, b.outdated, b.inScript = b.options.Settings, true, false }
 }
 

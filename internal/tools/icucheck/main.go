@@ -2,12 +2,12 @@
 // CLDR tailoring, locale fallback, options in combination, custom rules, case
 // mapping and normalization. It needs a C compiler and a Node with ICU 78.
 //
-//	go run ./internal/icucheck
+//	go run ./internal/tools/icucheck
 //
 // With -index it instead lists where collation.Index differs from the
 // AlphabeticIndex of the system's libicu, which needs a C++ compiler and ICU's headers.
 //
-//	go run ./internal/icucheck -index FOLDER
+//	go run ./internal/tools/icucheck -index FOLDER
 package main
 
 import (

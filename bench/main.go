@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"runtime"
 	"runtime/pprof"
+	"slices"
 	"time"
 )
 
@@ -18,7 +19,7 @@ var (
 	runs     = flag.Int("runs", 3, "runs to take the median of")
 	only     = flag.String("only", "", "run only the parts and texts whose names match this `regexp`")
 	noPeers  = flag.Bool("nopeers", false, "leave out the three collating peers")
-	allTexts = flag.Bool("all", false, "run the peers and the extension on every text, which takes much longer")
+	allTexts = flag.Bool("all", false, "also run the extras, and the peers and the extension on every text")
 	page     = flag.String("page", "", "replace the tables in this Markdown `file`")
 	chart    = flag.String("chart", "", "draw the sorting times into this SVG `file`")
 	cpuTime  = flag.Bool("cputime", false, "measure the process's CPU time, which other programs disturb less")
@@ -69,7 +70,15 @@ func main() {
 	}
 }
 
-func selected(name string) bool { return regexp.MustCompile("(?i)" + *only).MatchString(name) }
+// extras are the texts and parts that the manual has no figure of. They run under -all or -only.
+var extras = []string{"Greek", "Hindi", "patterns", "xtext", "linear"}
+
+func selected(name string) bool {
+	if *only == "" {
+		return *allTexts || !slices.Contains(extras, name)
+	}
+	return regexp.MustCompile("(?i)" + *only).MatchString(name)
+}
 
 var started = time.Now()
 

@@ -103,8 +103,11 @@ func (c *conn) remember(s *plan.Statement) {
 	if !s.Reusable() || len(s.Text) > longestRemembered {
 		return
 	}
-	if c.recent == nil || len(c.recent) >= mostRemembered {
+	if c.recent == nil {
 		c.recent = map[string]*plan.Statement{}
+	}
+	if len(c.recent) >= mostRemembered {
+		clear(c.recent)
 	}
 	s.Detach()
 	c.recent[s.Text] = s

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"fmt"
 	"strings"
 	"unsafe"
 
@@ -46,12 +47,16 @@ func (c *Conn) CreateFunction(name string, args int, traits Traits, f func(Call)
 	if err != nil || traits&Collating == 0 {
 		return err
 	}
-	c.eachFunction(func(_ string, def *sqlite3.TFuncDef) {
-		if def.FxSFunc == funcAddress(callback) {
-			def.FfuncFlags |= sqlite3.SQLITE_FUNC_NEEDCOLL
+	// A connection is opened often, so this does not go through eachFunction, which measures every name.
+	for e := c.db.FaFunc.Ffirst; e != 0; e = at[sqlite3.THashElem](e).Fnext {
+		for p := at[sqlite3.THashElem](e).Fdata; p != 0; p = at[sqlite3.TFuncDef](p).FpNext {
+			if def := at[sqlite3.TFuncDef](p); def.FxSFunc == funcAddress(callback) {
+				def.FfuncFlags |= sqlite3.SQLITE_FUNC_NEEDCOLL
+				return nil
+			}
 		}
-	})
-	return nil
+	}
+	return fmt.Errorf("%w: SQLite has not kept the function %s", ErrLayout, name)
 }
 
 func (c *Conn) createFunction(name string, args int, flags int32, data, callback uintptr) error {

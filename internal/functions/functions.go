@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/collsqlite/collsqlite/internal/cache"
 	"github.com/collsqlite/collsqlite/internal/engine"
@@ -43,53 +44,72 @@ func Install(conn *engine.Conn, snapshot func() *schema.Snapshot) (*Set, error) 
 	s.finder = prefix.Finder{UTF8: conn.UTF8, MaxPattern: conn.MaxPattern}
 	s.finder.Order = func(name string) (*provider.Order, error) { return snapshot().Stored(name) }
 	conn.SetDisguise(&disguise)
-	var err error
-	create := func(name string, args int, traits engine.Traits, f func(engine.Call) error) {
-		if err == nil && !snapshot().DefinesFunction(name, args) {
-			err = conn.CreateFunction(name, args, traits, func(call engine.Call) {
-				if err := f(call); err != nil {
-					call.ResultError(fmt.Errorf("%s: %w", name, err))
-				}
-			})
+	for _, d := range definitions() {
+		if snapshot().DefinesFunction(d.name, d.args) {
+			continue
+		}
+		err := conn.CreateFunction(d.name, d.args, d.traits, func(call engine.Call) {
+			if err := d.run(s, call); err != nil {
+				call.ResultError(fmt.Errorf("%s: %w", d.name, err))
+			}
+		})
+		if err != nil {
+			return s, err
 		}
 	}
+	for _, t := range provider.Tokenizers {
+		if err := conn.CreateTokenizer(provider.Current(t.Name), t.New); err != nil {
+			return s, err
+		}
+	}
+	if snapshot().DefinesLike() {
+		return s, nil
+	}
+	return s, conn.InstallLike(s.like)
+}
+
+// A definition is one SQL function, as every connection gets it.
+type definition struct {
+	name   string
+	args   int
+	traits engine.Traits
+	run    func(*Set, engine.Call) error
+}
+
+var definitions = sync.OnceValue(func() (list []*definition) {
+	add := func(name string, args int, traits engine.Traits, run func(*Set, engine.Call) error) {
+		list = append(list, &definition{name, args, traits, run})
+	}
 	for _, f := range provider.Functions {
-		create(provider.Current(f.Name), f.Args, 0, func(call engine.Call) error { return s.run(&f, call) })
+		add(provider.Current(f.Name), f.Args, 0, func(s *Set, call engine.Call) error { return s.run(&f, call) })
 	}
 	for _, f := range provider.Collating {
-		create(provider.Current(f.Name), f.Args, engine.Collating, func(call engine.Call) error {
+		add(provider.Current(f.Name), f.Args, engine.Collating, func(s *Set, call engine.Call) error {
 			return s.search(f.Name, f.Args, call.CollationName(), call)
 		})
 	}
 	for _, f := range provider.Naming {
-		create(provider.Current(f.Name), f.Args, engine.Collating, func(call engine.Call) error {
+		operator := strings.TrimSuffix(f.Name, provider.NamingSuffix)
+		add(provider.Current(f.Name), f.Args, engine.Collating, func(s *Set, call engine.Call) error {
 			collation, _ := call.Text(f.Args - 1)
-			return s.search(strings.TrimSuffix(f.Name, provider.NamingSuffix), f.Args-1, collation, call)
+			return s.search(operator, f.Args-1, collation, call)
 		})
 	}
 	for _, args := range []int{2, 3} {
-		create(prefix.LowFunction, args, engine.Direct, func(call engine.Call) error { return s.bound(call, true) })
-		create(prefix.HighFunction, args, engine.Direct, func(call engine.Call) error { return s.bound(call, false) })
+		add(prefix.LowFunction, args, engine.Direct, func(s *Set, c engine.Call) error { return s.bound(c, true) })
+		add(prefix.HighFunction, args, engine.Direct, func(s *Set, c engine.Call) error { return s.bound(c, false) })
 	}
-	create(prefix.EndFunction, 0, engine.Direct, func(call engine.Call) error {
+	add(prefix.EndFunction, 0, engine.Direct, func(_ *Set, call engine.Call) error {
 		call.ResultBool(true)
 		return nil
 	})
-	create("sort_key", 2, 0, s.sortKey)
-	create("collation_name", 1, engine.Varying, s.collationName)
-	create("collation_version", 1, engine.Varying, s.collationVersion)
+	add("sort_key", 2, 0, (*Set).sortKey)
+	add("collation_name", 1, engine.Varying, (*Set).collationName)
+	add("collation_version", 1, engine.Varying, (*Set).collationVersion)
 	// If this were Varying, SQLite would not open a file whose index has another program's REGEXP.
-	create("regexp", 2, 0, s.regexp)
-	for _, t := range provider.Tokenizers {
-		if err == nil {
-			err = conn.CreateTokenizer(provider.Current(t.Name), t.New)
-		}
-	}
-	if err == nil && !snapshot().DefinesLike() {
-		err = conn.InstallLike(s.like)
-	}
-	return s, err
-}
+	add("regexp", 2, 0, (*Set).regexp)
+	return list
+})
 
 func (s *Set) run(f *provider.Function, call engine.Call) error {
 	a, notNull := call.Text(0)

@@ -150,7 +150,10 @@ func openMock(ctx context.Context, connector driver.Connector, options local.Opt
 	if err != nil {
 		return nil, err
 	}
-	return &conn{inner: inner, backend: backend.Mock(&schema.Config{Given: options.Settings, Orders: &shared.Orders})}, nil
+	return &conn{
+		inner:   inner,
+		backend: backend.Mock(&schema.Config{Given: options.Settings, Orders: &shared.Orders}),
+	}, nil
 }
 
 // asInner checks that a new connection has the methods that the driver calls, and otherwise closes it.

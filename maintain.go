@@ -84,7 +84,11 @@ func tableOf(t maintain.Table) Table {
 	return Table{t.Name, convert(t.Columns, func(c maintain.Column) Column {
 		return Column{c.Name, c.Type, collationOf(c.Collation), c.Min, c.Max}
 	}), convert(t.Indexes, func(ix maintain.Index) Index {
-		return Index{ix.Name, ix.Unique, convert(ix.Keys, func(k maintain.Key) Key { return Key{k.Expression, collationOf(k.Collation)} })}
+		return Index{
+			ix.Name,
+			ix.Unique,
+			convert(ix.Keys, func(k maintain.Key) Key { return Key{k.Expression, collationOf(k.Collation)} }),
+		}
 	})}
 }
 
@@ -126,7 +130,10 @@ func (p Problem) String() string {
 func Check(ctx context.Context, db *sql.DB) (problems []Problem, err error) {
 	err = withDB(ctx, db, func(m *maintain.DB) error {
 		found, err := m.Check(ctx)
-		problems = convert(found, func(p maintain.Problem) Problem { return Problem{ProblemKind(p.Kind), p.Table, p.Index, p.Detail} })
+		problems = convert(
+			found,
+			func(p maintain.Problem) Problem { return Problem{ProblemKind(p.Kind), p.Table, p.Index, p.Detail} },
+		)
 		return err
 	})
 	return problems, failed("check", err)
@@ -170,7 +177,11 @@ func (c Change) String() string { return c.Object + ": " + c.From + " → " + c.
 func Upgrade(ctx context.Context, db *sql.DB, opts UpgradeOptions) (changes []Change, err error) {
 	err = withDB(ctx, db, func(m *maintain.DB) error {
 		made, err := m.Upgrade(ctx, maintain.UpgradeOptions{
-			Unicode: opts.Unicode, AdoptLocales: opts.AdoptLocales, Adopt: opts.Adopt, DryRun: opts.DryRun, Progress: reporter(opts.Progress),
+			Unicode:      opts.Unicode,
+			AdoptLocales: opts.AdoptLocales,
+			Adopt:        opts.Adopt,
+			DryRun:       opts.DryRun,
+			Progress:     reporter(opts.Progress),
 		})
 		changes = changesOf(made)
 		return err
@@ -187,16 +198,21 @@ func Upgrade(ctx context.Context, db *sql.DB, opts UpgradeOptions) (changes []Ch
 // other BINARY. Our functions become lower or upper, or are left out. If any other
 // constraint held only under our collations or functions, the error is [ErrConflict].
 func Export(ctx context.Context, db *sql.DB, path string, progress func(Progress)) ([]Change, error) {
-	changes, err := maintain.Export(ctx, path, reporter(progress), func(file string, f func(*maintain.DB) error) (err error) {
-		opened := db
-		if file != "" {
-			if opened, err = sql.Open(DriverName, sqltext.FileURI(file)+"?_upgrade=never"); err != nil {
-				return err
+	changes, err := maintain.Export(
+		ctx,
+		path,
+		reporter(progress),
+		func(file string, f func(*maintain.DB) error) (err error) {
+			opened := db
+			if file != "" {
+				if opened, err = sql.Open(DriverName, sqltext.FileURI(file)+"?_upgrade=never"); err != nil {
+					return err
+				}
+				defer func() { err = errors.Join(err, opened.Close()) }()
 			}
-			defer func() { err = errors.Join(err, opened.Close()) }()
-		}
-		return withDB(ctx, opened, f)
-	})
+			return withDB(ctx, opened, f)
+		},
+	)
 	return changesOf(changes), failed("export", err)
 }
 

@@ -69,7 +69,10 @@ func (s *stmt) prepare(ctx context.Context, sql string) error {
 			return err
 		}
 		if inner, ok = prepared.(innerStmt); !ok {
-			return errors.Join(fmt.Errorf("collsqlite: %T lacks ExecContext or QueryContext", prepared), prepared.Close())
+			return errors.Join(
+				fmt.Errorf("collsqlite: %T lacks ExecContext or QueryContext", prepared),
+				prepared.Close(),
+			)
 		}
 		if s.inner == nil {
 			s.inner = map[string]innerStmt{}

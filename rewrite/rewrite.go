@@ -20,7 +20,9 @@ var (
 	ErrNotText = errors.New("the column does not hold text")
 	// ErrTooComplex is returned when a statement is nested more deeply than SQLite
 	// allows, or when keeping the names of nested result columns would make it many times longer.
-	ErrTooComplex = errors.New("the statement is nested too deeply; simplify it, or give its result columns names with AS")
+	ErrTooComplex = errors.New(
+		"the statement is nested too deeply; simplify it, or give its result columns names with AS",
+	)
 )
 
 // A Ref is a collation as a statement names it. Its fields are:
@@ -127,7 +129,11 @@ func (r *Rewriter) editStandalone(statement *sqltext.Statement) (sqltext.Edits, 
 
 // Edit is the driver's way in, for a part of a statement that it has parsed, with what it has
 // decided. Without decisions the Rewriter's own fields decide. Other programs call [Rewriter.Rewrite].
-func (r *Rewriter) Edit(statement *sqltext.Statement, part *sqltext.Node, decisions decision.Set) (sqltext.Edits, error) {
+func (r *Rewriter) Edit(
+	statement *sqltext.Statement,
+	part *sqltext.Node,
+	decisions decision.Set,
+) (sqltext.Edits, error) {
 	if decisions == nil {
 		s := standalone{Rewriter: *r, Statement: statement}
 		s.visit(part)

@@ -110,7 +110,8 @@ func (d *Deriver) sqliteChooses(collation string, from side, operands []*node) b
 	case from == eitherSide && has(others[0]):
 		return true
 	}
-	return isBinary(collation) && !slices.ContainsFunc(others, func(n *node) bool { return d.shown(n) != "" && !has(n) })
+	return isBinary(collation) &&
+		!slices.ContainsFunc(others, func(n *node) bool { return d.shown(n) != "" && !has(n) })
 }
 
 // unsure is what shown returns where it cannot tell.

@@ -15,10 +15,11 @@ import (
 // A function that is in neither list, such as coalesce or one of the program's, has the state of its arguments.
 var (
 	// notTextFunctions return a number, a blob, or text in a fixed form that no language sorts.
-	notTextFunctions = strings.Fields(`abs avg ceil ceiling changes collation_version count cume_dist date datetime
-		dense_rank floor glob hex ilike instr json_array_length json_valid julianday last_insert_rowid length levenshtein
-		like ntile octet_length percent_rank raise random randomblob rank regexp round row_number sign similarity sort_key
-		starts_with strpos sum time total total_changes typeof unhex unicode unixepoch zeroblob`)
+	notTextFunctions = strings.Fields(`abs avg ceil ceiling changes collation_version count cume_dist date
+		datetime dense_rank floor glob hex ilike instr json_array_length json_valid julianday last_insert_rowid
+		length levenshtein like ntile octet_length percent_rank raise random randomblob rank regexp round
+		row_number sign similarity sort_key starts_with strpos sum time total total_changes typeof unhex unicode
+		unixepoch zeroblob`)
 	// textFunctions return text whatever their arguments are.
 	textFunctions = strings.Fields(`casefold char concat concat_ws format group_concat initcap lower ltrim normalize
 		printf quote replace rtrim search_fold string_agg substr substring trim unaccent upper`)

@@ -43,7 +43,12 @@ type question struct {
 	first, second, database, context string
 }
 
-func (p *programAuthorizer) ask(tls *libc.TLS, arg uintptr, action int32, first, second, database, context uintptr) int32 {
+func (p *programAuthorizer) ask(
+	tls *libc.TLS,
+	arg uintptr,
+	action int32,
+	first, second, database, context uintptr,
+) int32 {
 	program := funcAt[authorizer](p.address)
 	if action != sqlite3.SQLITE_FUNCTION && action != sqlite3.SQLITE_READ {
 		return program(tls, arg, action, first, second, database, context)
@@ -129,7 +134,8 @@ func (c *Conn) private() (restore func()) {
 		c.db.FaLimit[i] = max(limits[i], initial)
 	}
 	return func() {
-		limits[sqlite3.SQLITE_LIMIT_WORKER_THREADS] = c.db.FaLimit[sqlite3.SQLITE_LIMIT_WORKER_THREADS] // a pragma sets it
+		const threads = sqlite3.SQLITE_LIMIT_WORKER_THREADS // The statement may be the pragma that sets this one.
+		limits[threads] = c.db.FaLimit[threads]
 		c.db.FxAuth, c.db.FaLimit = authorizer, limits
 	}
 }

@@ -47,7 +47,12 @@ func (c *Conn) CreateTokenizer(name string, construct func(args []string) (Token
 		if size <= 0 {
 			return sqlite3.SQLITE_OK
 		}
-		sink := tokenSink{tls: tls, context: context, callback: funcAt[tokenCallback](callback), buffer: tls.Alloc(maxToken)}
+		sink := tokenSink{
+			tls:      tls,
+			context:  context,
+			callback: funcAt[tokenCallback](callback),
+			buffer:   tls.Alloc(maxToken),
+		}
 		defer tls.Free(maxToken)
 		instances[key](view(text, size), int(flags), sink.emit)
 		return sink.result
@@ -60,7 +65,9 @@ func (c *Conn) CreateTokenizer(name string, construct func(args []string) (Token
 	*at[sqlite3.Tfts5_tokenizer_v2](methods) = sqlite3.Tfts5_tokenizer_v2{
 		FiVersion: 2, FxCreate: funcAddress(create), FxDelete: funcAddress(remove), FxTokenize: funcAddress(run),
 	}
-	register := funcAt[func(tls *libc.TLS, api, name, data, methods, destroy uintptr) int32](at[sqlite3.Tfts5_api](api).FxCreateTokenizer_v2)
+	register := funcAt[func(tls *libc.TLS, api, name, data, methods, destroy uintptr) int32](
+		at[sqlite3.Tfts5_api](api).FxCreateTokenizer_v2,
+	)
 	return c.withCString(name, func(p uintptr) int32 { return register(c.tls, api, p, 0, methods, 0) })
 }
 

@@ -186,7 +186,9 @@ func (s *Set) sortKey(call engine.Call) error {
 // regexp is behind text REGEXP pattern, which SQLite calls with the pattern first.
 func (s *Set) regexp(call engine.Call) error {
 	if call.InSchema() && !call.InCheck() {
-		return errors.New("it cannot be in an index or a generated column, as its results can change with the Go version")
+		return errors.New(
+			"it cannot be in an index or a generated column, as its results can change with the Go version",
+		)
 	}
 	pattern, ok := call.Text(0)
 	if !ok {
@@ -197,7 +199,11 @@ func (s *Set) regexp(call engine.Call) error {
 		var err error
 		pattern = strings.Clone(pattern)
 		if compiled, err = regexp.Compile(pattern); err != nil {
-			return fmt.Errorf("bad pattern %.80q: %.200s", pattern, strings.TrimPrefix(err.Error(), "error parsing regexp: "))
+			return fmt.Errorf(
+				"bad pattern %.80q: %.200s",
+				pattern,
+				strings.TrimPrefix(err.Error(), "error parsing regexp: "),
+			)
 		}
 		s.regexps = cache.Remember(s.regexps, pattern, compiled)
 	}

@@ -67,7 +67,12 @@ func (s *Set) search(operator string, operands int, collation string, call engin
 	if err != nil {
 		return err
 	}
-	c := provider.SearchCall{Operator: operator, Order: order, Escaped: operands == 3, MaxPattern: s.engine.MaxPattern()}
+	c := provider.SearchCall{
+		Operator:   operator,
+		Order:      order,
+		Escaped:    operands == 3,
+		MaxPattern: s.engine.MaxPattern(),
+	}
 	switch {
 	case order.AppendKey != nil:
 	case order.Compare != nil && !strings.EqualFold(collation, call.CollationName()):

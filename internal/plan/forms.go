@@ -56,7 +56,9 @@ func (o *option) suits(args []driver.NamedValue, finder *prefix.Finder, allowed 
 	if !known || !escapeKnown || allowed == NoRanges || o.subquery && allowed != AllRanges {
 		return false
 	}
-	bounds, err := finder.Bounds(prefix.Query{Search: o.search, Pattern: pattern, Escape: escape, Escaped: o.escape != nil})
+	bounds, err := finder.Bounds(
+		prefix.Query{Search: o.search, Pattern: pattern, Escape: escape, Escaped: o.escape != nil},
+	)
 	return err == nil && bounds.Found
 }
 
@@ -94,6 +96,11 @@ type piece struct {
 // foldingFunctions change a text too little to change whether it has a fixed start.
 var foldingFunctions = []string{"lower", "upper", "casefold", "unaccent", "normalize", "search_fold", "trim"}
 
+// isFolding reports whether n calls one of foldingFunctions, and not a function of the program's.
+func (p *planner) isFolding(n *node) bool {
+	return slices.ContainsFunc(foldingFunctions, n.Calls) && !p.DefinesFunction(sqltext.Fold(n.Token.Name()), n.Count())
+}
+
 // constantOf returns the pieces of an expression, or nil if it has anything else. With throughCalls it
 // also takes a folding function for its argument, so the value is only near the real one.
 func (p *planner) constantOf(n *node, throughCalls bool) constant {
@@ -108,10 +115,8 @@ func (p *planner) constantOf(n *node, throughCalls bool) constant {
 		if left != nil && right != nil {
 			return append(left, right...)
 		}
-	case throughCalls && n.Count() == 1 && slices.ContainsFunc(foldingFunctions, n.Calls):
-		if !p.DefinesFunction(sqltext.Fold(n.Token.Name()), 1) {
-			return p.constantOf(n.First, true)
-		}
+	case throughCalls && n.Count() == 1 && p.isFolding(n):
+		return p.constantOf(n.First, true)
 	}
 	return nil
 }

@@ -76,12 +76,13 @@ func (s search) cannotServe(collation string) bool {
 // describe returns the collation that SQLite compares an operand in, and whether the operand can be a number.
 func (s search) describe(operand *node) (own *provider.Order, numbers, known bool) {
 	fact := resolve.Fact{Known: true, Collation: "BINARY", Affinity: resolve.Blob}
+	isInnerCollate := func(n *node) bool { return n != operand && s.before.Explicit(n) == n }
 	switch {
 	case operand.Kind == sqltext.Column:
 		fact = s.fact(operand)
-	case operand.Implicit() != nil || operand.Has(func(n *node) bool { return n != operand && s.before.Explicit(n) == n }):
+	case operand.Implicit() != nil || operand.Has(isInnerCollate):
 		return nil, false, false
-	case slices.ContainsFunc(foldingFunctions, operand.Calls) && !s.DefinesFunction(operand.Function(), operand.Count()):
+	case s.isFolding(operand):
 		fact.Affinity = resolve.Text
 	}
 	// A name without an affinity is the alias of an expression, which may have another value each time.
@@ -258,10 +259,13 @@ func (s search) rowidsBetween(column, filter *node, collation, search string) st
 		return ""
 	}
 	source, t := s.onlySourceOf(column, core)
-	if t == nil || t.Create.WithoutRowid || t.Column("_rowid_") != nil || !slices.ContainsFunc(t.Indexes, func(index schema.Index) bool {
+	startsWithColumn := func(index schema.Index) bool {
 		first := index.Keys[0]
-		return index.Where == nil && sqltext.EqualFold(column.Token.Name(), first.Column) && strings.EqualFold(first.Collation, collation)
-	}) {
+		isColumn := sqltext.EqualFold(column.Token.Name(), first.Column)
+		return isColumn && strings.EqualFold(first.Collation, collation) && index.Where == nil
+	}
+	hasRowid := t != nil && !t.Create.WithoutRowid && t.Column("_rowid_") == nil
+	if !hasRowid || !slices.ContainsFunc(t.Indexes, startsWithColumn) {
 		return ""
 	}
 	return fmt.Sprintf("%s._rowid_ IN (SELECT _rowid_ FROM %s.%s WHERE %s)", sqltext.Quote(source.Name()),

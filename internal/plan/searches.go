@@ -131,7 +131,7 @@ func (s search) isBuiltinEverywhere() bool {
 	if s.operator != "like" || s.rule == provider.LikeUnicode {
 		return false
 	}
-	return s.rule != provider.LikeByOperand || len(s.names.orders) == 0 && !s.namesVersioned() && !s.ReachesVersioned(s.reach())
+	return s.rule != provider.LikeByOperand || !s.namesVersioned() && !s.ReachesVersioned(s.reach())
 }
 
 // namesVersioned reports whether the statement has a COLLATE with one of the driver's collations.

@@ -55,7 +55,8 @@ func (s search) keepFromTrigrams() {
 	isTrigrams := func(t *schema.Table) bool {
 		return t.IsVirtual() && strings.Contains(sqltext.Fold(t.Create.SQL), "trigram")
 	}
-	if s.text.Bare().Kind != sqltext.Column || s.isBuiltinEverywhere() || !slices.ContainsFunc(s.reach().Tables, isTrigrams) {
+	if s.text.Bare().Kind != sqltext.Column || s.isBuiltinEverywhere() ||
+		!slices.ContainsFunc(s.reach().Tables, isTrigrams) {
 		return
 	}
 	switch m, known := s.matching(); {

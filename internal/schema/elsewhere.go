@@ -19,32 +19,52 @@ func Exact(name string) (names.Definition, error) {
 	case names.Builtin:
 		return d, nil
 	case names.Go:
-		return d, fmt.Errorf("%w %q: it is written in Go, and only the program that registers it has its code", provider.ErrUnknown, name)
+		return d, fmt.Errorf(
+			"%w %q: it is written in Go, and only the program that registers it has its code",
+			provider.ErrUnknown,
+			name,
+		)
 	case names.Foreign:
 		hint := ""
-		if m, err := New(&Config{Given: Settings{"unicode": string(On)}, Orders: new(provider.Set)}).DefineAlone(sqltext.ParseRef(name)); err == nil {
+		newFile := New(&Config{Orders: new(provider.Set)})
+		if m, err := newFile.DefineAlone(sqltext.ParseRef(name)); err == nil {
 			hint = "; write " + m.Stored()
 		}
 		return d, fmt.Errorf("%w %.300q: it is not a stored name%s", provider.ErrUnknown, name, hint)
 	}
 	current, err := (*provider.Registry)(nil).Version(d)
 	if err == nil && current != d.Version {
-		err = fmt.Errorf("%w: %s is asked for, and this program has version %d", provider.ErrVersion, d.Stored(), current)
+		err = fmt.Errorf(
+			"%w: %s is asked for, and this program has version %d",
+			provider.ErrVersion,
+			d.Stored(),
+			current,
+		)
 	}
 	return d, err
 }
 
 // ExactOrder compiles what Exact has returned. Rules is asked only for a collation
 // that has custom rules. It returns those of a digest, or "".
-func ExactOrder(set *provider.Set, d names.Definition, rules func(digest string) (string, error)) (*provider.Order, error) {
+func ExactOrder(
+	set *provider.Set,
+	d names.Definition,
+	rules func(digest string) (string, error),
+) (*provider.Order, error) {
 	if d.Digest == "" {
 		return set.Order(d, "")
 	}
 	found, err := rules(d.Digest)
 	if err != nil {
 		return nil, fmt.Errorf("look for the rules of %s: %w", d.Stored(), err)
-	} else if found == "" {
-		return nil, fmt.Errorf("%w %q: its rules are neither in a comment of the schema nor in the table %s", provider.ErrUnknown, d.Stored(), sqltext.CatalogTable)
+	}
+	if found == "" {
+		return nil, fmt.Errorf(
+			"%w %q: its rules are neither in a comment of the schema nor in the table %s",
+			provider.ErrUnknown,
+			d.Stored(),
+			sqltext.CatalogTable,
+		)
 	}
 	return set.Order(d, found)
 }

@@ -37,7 +37,8 @@ func (o Object) IsSettings() bool {
 
 // IsUserTable reports whether o is an ordinary table, and neither SQLite's nor the catalog.
 func (o Object) IsUserTable() bool {
-	return o.Kind == "table" && !o.IsCatalog() && !strings.HasPrefix(o.Name, "sqlite_") && sqltext.HeaderOf(o.SQL).Object == "table"
+	return o.Kind == "table" && !o.IsCatalog() && !strings.HasPrefix(o.Name, "sqlite_") &&
+		sqltext.HeaderOf(o.SQL).Object == "table"
 }
 
 // A File is what the objects of one database rely on. It never changes, so connections share it.
@@ -68,7 +69,12 @@ func newFile(objects []Object, earlier *File) *File {
 			known[o.SQL] = earlier.uses[i]
 		}
 	}
-	f := &File{Objects: objects, collations: map[string]names.Definition{}, functions: map[provider.StoredFunction]bool{}, rules: map[string]string{}}
+	f := &File{
+		Objects:    objects,
+		collations: map[string]names.Definition{},
+		functions:  map[provider.StoredFunction]bool{},
+		rules:      map[string]string{},
+	}
 	for _, o := range objects {
 		u, ok := known[o.SQL]
 		if !ok {
@@ -135,7 +141,10 @@ func (f *File) Find(name string) (Object, bool) {
 // Has reports whether an object of a kind has a name.
 func (f *File) Has(kind, name string) bool {
 	name = sqltext.Fold(name)
-	return slices.ContainsFunc(f.Objects, func(o Object) bool { return sqltext.EqualFold(o.Name, name) && o.Kind == kind })
+	return slices.ContainsFunc(
+		f.Objects,
+		func(o Object) bool { return sqltext.EqualFold(o.Name, name) && o.Kind == kind },
+	)
 }
 
 // A Cache lets connections share what they learn of a schema. Its key is all of the

@@ -115,7 +115,8 @@ func (s *Snapshot) define(ref sqltext.Ref) (Meaning, error) {
 	if !d.HasLocale() {
 		return Meaning{Definition: d}, nil
 	}
-	if d = d.With(ref.Modifiers); d.Check() != nil {
+	d = d.With(ref.Modifiers)
+	if d.Check() != nil {
 		return Meaning{}, fmt.Errorf("%w %.300q%s: %w", provider.ErrUnknown, ref.Name, ref.Modifiers, d.Check())
 	}
 	m, err := s.DefineStored(d, Note{}, true)
@@ -152,13 +153,23 @@ func (s *Snapshot) DefineStored(d names.Definition, n Note, renew bool) (Meaning
 	case err != nil:
 		return Meaning{}, err
 	case d.Version > current || d.Version < current && !renew:
-		return Meaning{}, fmt.Errorf("%w: %s is asked for, and this program has version %d", provider.ErrVersion, d.Stored(), current)
+		return Meaning{}, fmt.Errorf(
+			"%w: %s is asked for, and this program has version %d",
+			provider.ErrVersion,
+			d.Stored(),
+			current,
+		)
 	default:
 		d.Version = current
 	}
 	s.learn(n.Rules)
-	if n.Rules = s.rules[d.Digest]; d.Digest != "" && n.Rules == "" {
-		return Meaning{}, fmt.Errorf("%w %q: its rules are lost; run its CREATE COLLATION again", provider.ErrUnknown, d.Stored())
+	n.Rules = s.rules[d.Digest]
+	if d.Digest != "" && n.Rules == "" {
+		return Meaning{}, fmt.Errorf(
+			"%w %q: its rules are lost; run its CREATE COLLATION again",
+			provider.ErrUnknown,
+			d.Stored(),
+		)
 	}
 	return Meaning{Definition: d, Note: n}, nil
 }
@@ -247,7 +258,11 @@ func (s *Snapshot) Stored(name string) (*provider.Order, error) {
 	if s.DefinesCollation(name) {
 		m.Definition = names.Definition{Kind: names.Foreign, Name: name}
 	} else if m.Kind == names.Foreign {
-		return nil, fmt.Errorf("%w %q: register it with modernc.org/sqlite, or adopt it with Upgrade", provider.ErrUnknown, name)
+		return nil, fmt.Errorf(
+			"%w %q: register it with modernc.org/sqlite, or adopt it with Upgrade",
+			provider.ErrUnknown,
+			name,
+		)
 	} else {
 		m, err = s.DefineStored(m.Definition, Note{}, false)
 	}

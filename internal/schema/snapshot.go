@@ -69,7 +69,12 @@ func New(config *Config, databases ...Database) *Snapshot {
 	if len(databases) == 0 {
 		databases = []Database{{Name: "main", File: NewFile(nil)}}
 	}
-	s := &Snapshot{Config: *config, Databases: databases, Registry: config.Orders.Registry(), rules: map[string]string{}}
+	s := &Snapshot{
+		Config:    *config,
+		Databases: databases,
+		Registry:  config.Orders.Registry(),
+		rules:     map[string]string{},
+	}
 	s.Serial = serials.Add(1)
 	s.applySettings()
 	for _, d := range databases {

@@ -85,7 +85,8 @@ func (s *Scanner) createCollation(h Header) (Command, error) {
 	c := CreateCollation{Schema: h.Schema, Name: h.Name.Name(), IfNotExists: h.Conditional}
 	if s.Accept("from") {
 		var ok bool
-		if c.From, _, _, ok = s.Ref(); !ok {
+		c.From, _, _, ok = s.Ref()
+		if !ok {
 			return nil, s.expected("a collation's name")
 		}
 		return c, nil
@@ -102,7 +103,8 @@ func (s *Scanner) createCollation(h Header) (Command, error) {
 		s.Next()
 		c.Options[key] = "true" // as in PostgreSQL, for an option without a value
 		if s.Accept("=") {
-			if t := s.Peek(); t.Kind == End || t.Kind == Symbol || t.Kind == Illegal || t.Kind == Value && !isDigit(t.Text[0]) {
+			if t := s.Peek(); t.Kind == End || t.Kind == Symbol || t.Kind == Illegal ||
+				t.Kind == Value && !isDigit(t.Text[0]) {
 				return nil, s.expected("a string or a word; parameters cannot be bound here")
 			}
 			c.Options[key] = s.Next().Name()
@@ -133,7 +135,8 @@ func (s *Scanner) alterColumn(h Header) (Command, error) {
 	c := AlterColumn{Schema: h.Schema, Table: h.Name.Name(), Column: s.Next().Name()}
 	if s.Accept("set", "data", "type") || s.Accept("type") {
 		start, end := s.ColumnType()
-		if c.Type = strings.TrimSpace(s.SQL[start:end]); c.Type == "" {
+		c.Type = strings.TrimSpace(s.SQL[start:end])
+		if c.Type == "" {
 			return nil, s.expected("a type")
 		}
 	}
@@ -147,7 +150,8 @@ func (s *Scanner) alterColumn(h Header) (Command, error) {
 		return nil, nil
 	}
 	var ok bool
-	if c.Collation, _, _, ok = s.Ref(); !ok {
+	c.Collation, _, _, ok = s.Ref()
+	if !ok {
 		return nil, s.expected("a collation's name")
 	}
 	c.Collation.Schema, c.Collation.Table = c.Schema, c.Table

@@ -54,7 +54,11 @@ func ColumnCollations(createTable string) map[string]Ref {
 // GeneratedColumns returns, by folded name, the expression of each generated column, in parentheses.
 func GeneratedColumns(createTable string) map[string]string {
 	expressions := map[string]string{}
-	eachClause(createTable, Generated, func(s *Statement, column string, n *Node) { expressions[column] = s.Text(n.First) })
+	eachClause(
+		createTable,
+		Generated,
+		func(s *Statement, column string, n *Node) { expressions[column] = s.Text(n.First) },
+	)
 	return expressions
 }
 

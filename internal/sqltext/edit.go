@@ -28,7 +28,8 @@ func (list Edits) Apply(out *strings.Builder, sql string) {
 			}
 		}
 		out.WriteString(e.Text)
-		if done = e.End; e.Text != "" && done < len(sql) && nameBytes[e.Text[len(e.Text)-1]] && nameBytes[sql[done]] {
+		done = e.End
+		if e.Text != "" && done < len(sql) && nameBytes[e.Text[len(e.Text)-1]] && nameBytes[sql[done]] {
 			out.WriteByte(' ')
 		}
 	}

@@ -77,7 +77,10 @@ func (n *Node) OnlyASCII() bool {
 		return true
 	case n.Kind == Binary && n.Token.Is("||"):
 		return n.Child(1) != nil && n.First.OnlyASCII() && n.Child(1).OnlyASCII()
-	case n.Calls("substr"), n.Calls("substring"), n.Calls("lower") && n.Count() == 1, n.Calls("upper") && n.Count() == 1:
+	case n.Calls("substr"),
+		n.Calls("substring"),
+		n.Calls("lower") && n.Count() == 1,
+		n.Calls("upper") && n.Count() == 1:
 		return n.First != nil && n.First.OnlyASCII()
 	}
 	return n.Calls("hex")
@@ -86,7 +89,8 @@ func (n *Node) OnlyASCII() bool {
 // SearchParts returns the name and the operands of LIKE, ILIKE, starts_with or strpos, under the name that
 // a program writes or under a stored one. The name is "" if n is none of those.
 func (n *Node) SearchParts() (name string, text, pattern, escape *Node) {
-	if text, pattern, escape = n.LikeParts(); text != nil {
+	text, pattern, escape = n.LikeParts()
+	if text != nil {
 		return "like", text, pattern, escape
 	}
 	switch {
@@ -98,7 +102,8 @@ func (n *Node) SearchParts() (name string, text, pattern, escape *Node) {
 	case strings.HasPrefix(n.Function(), "unicode_"):
 		name, _, _ = strings.Cut(strings.TrimPrefix(n.Function(), "unicode_"), "_v")
 		name, naming := strings.CutSuffix(name, "_in")
-		if escape = n.Child(2); naming && n.Child(3) == nil {
+		escape = n.Child(2)
+		if naming && n.Child(3) == nil {
 			escape = nil // it is the collation
 		}
 		if slices.Contains([]string{"like", "ilike", "starts_with", "strpos"}, name) {
@@ -115,7 +120,8 @@ func (n *Node) Compares() bool {
 
 // Subquery returns the query that n has in parentheses, or nil.
 func (n *Node) Subquery() *Node {
-	if n = n.Bare(); n.Kind == Paren && n.First != nil && n.First.Kind == Query {
+	n = n.Bare()
+	if n.Kind == Paren && n.First != nil && n.First.Kind == Query {
 		return n.First
 	}
 	return nil

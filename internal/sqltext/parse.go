@@ -136,7 +136,8 @@ func (p *parser) deeper() {
 func (p *parser) statement() {
 	switch root := p.Root; {
 	case p.Verb == "reindex":
-		if p.Sensitive = true; p.token.IsName() && !p.scanner.Peek().Is(".") {
+		p.Sensitive = true
+		if p.token.IsName() && !p.scanner.Peek().Is(".") {
 			root.add(p.collation(p.open(Collate)))
 		}
 	case p.Verb == "pragma":
@@ -174,7 +175,8 @@ func (p *parser) qualifiedName() (schema string, name Token) {
 	if p.atClose() {
 		return "", Token{}
 	}
-	if name = p.next(); p.token.Is(".") && p.scanner.Peek().IsName() {
+	name = p.next()
+	if p.token.Is(".") && p.scanner.Peek().IsName() {
 		p.next()
 		return name.Name(), p.next()
 	}

@@ -56,10 +56,11 @@ func (p *parser) operator() (Token, int) {
 		text  string
 		level int
 	}{
-		{"==", equalLevel}, {"=", equalLevel}, {"!=", equalLevel}, {"<>", equalLevel}, {"<<", bitLevel}, {">>", bitLevel},
-		{"<=", lessLevel}, {">=", lessLevel}, {"<", lessLevel}, {">", lessLevel}, {"||", concatLevel}, {"->>", concatLevel},
-		{"->", concatLevel}, {"&", bitLevel}, {"|", bitLevel}, {"+", sumLevel}, {"-", sumLevel}, {"*", productLevel},
-		{"/", productLevel}, {"%", productLevel},
+		{"==", equalLevel}, {"=", equalLevel}, {"!=", equalLevel}, {"<>", equalLevel},
+		{"<<", bitLevel}, {">>", bitLevel}, {"&", bitLevel},
+		{"<=", lessLevel}, {">=", lessLevel}, {"<", lessLevel}, {">", lessLevel},
+		{"||", concatLevel}, {"->>", concatLevel}, {"->", concatLevel}, {"|", bitLevel},
+		{"+", sumLevel}, {"-", sumLevel}, {"*", productLevel}, {"/", productLevel}, {"%", productLevel},
 	} {
 		if o.text[0] == t.Text[0] && strings.HasPrefix(p.scanner.SQL[t.Start:], o.text) {
 			t.Text, t.End = o.text, t.Start+len(o.text)
@@ -108,11 +109,13 @@ func (p *parser) infix(left *Node, operator Token, level int) *Node {
 		n.Kind = Unary
 	case t.Is("between"):
 		n.Kind = Between
-		if n.add(p.expression(andLevel)); p.accept("and") {
+		n.add(p.expression(andLevel))
+		if p.accept("and") {
 			n.add(p.expression(level))
 		}
 	case t.Is("in"):
-		if n.Kind = In; p.token.IsName() {
+		n.Kind = In
+		if p.token.IsName() {
 			p.qualifiedName()
 		}
 		if p.token.Is("(") {
@@ -120,7 +123,8 @@ func (p *parser) infix(left *Node, operator Token, level int) *Node {
 		}
 	case t.IsAny("like", "ilike", "glob", "regexp", "match"):
 		n.Kind = Like
-		if n.add(p.expression(level)); p.accept("escape") {
+		n.add(p.expression(level))
+		if p.accept("escape") {
 			n.add(p.expression(level))
 		}
 	default:
@@ -158,7 +162,9 @@ func (p *parser) operand() *Node {
 		n := p.leaf(Parameter)
 		n.At = p.number(n)
 		return n
-	case t.Kind == Value, t.Kind == String && !p.scanner.Peek().Is("."), t.IsAny("null", "current_date", "current_time", "current_timestamp"):
+	case t.Kind == Value,
+		t.Kind == String && !p.scanner.Peek().Is("."),
+		t.IsAny("null", "current_date", "current_time", "current_timestamp"):
 		return p.leaf(Literal)
 	case t.Is("("):
 		return p.paren()
@@ -232,7 +238,8 @@ func (p *parser) expressions(parent *Node) {
 }
 
 func (p *parser) call(n *Node) *Node {
-	if p.next(); n.Token.Is("cast") {
+	p.next()
+	if n.Token.Is("cast") {
 		n.Kind = Cast
 		p.deeper()
 		n.add(p.expression(0))
@@ -249,7 +256,8 @@ func (p *parser) call(n *Node) *Node {
 	n.At = p.end
 	var window *Node // so that a call's children are its arguments
 	for _, keyword := range [...]string{"filter", "over"} {
-		if next := p.scanner; !p.token.Is(keyword) || !next.Peek().Is("(") && (keyword == "filter" || !next.Peek().IsName()) {
+		if next := p.scanner; !p.token.Is(keyword) ||
+			!next.Peek().Is("(") && (keyword == "filter" || !next.Peek().IsName()) {
 			continue
 		}
 		if window == nil {
@@ -257,7 +265,8 @@ func (p *parser) call(n *Node) *Node {
 			window.Start = n.Start
 			window.add(p.close(n))
 		}
-		if p.next(); p.token.Is("(") {
+		p.next()
+		if p.token.Is("(") {
 			window.add(p.paren())
 		} else {
 			p.next()

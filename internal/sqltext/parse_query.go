@@ -17,7 +17,8 @@ func (p *parser) query() *Node {
 		target = newCore()
 		p.insert(q, target)
 	case p.accept("update"):
-		if target = newCore(); p.accept("or") {
+		target = newCore()
+		if p.accept("or") {
 			p.next()
 		}
 		p.source(target)
@@ -118,7 +119,8 @@ func (p *parser) with(q *Node) {
 		}
 		p.accept("as")
 		p.accept("not")
-		if p.accept("materialized"); p.accept("(") {
+		p.accept("materialized")
+		if p.accept("(") {
 			cte.add(p.subquery())
 		}
 		q.add(p.close(cte))
@@ -135,12 +137,14 @@ func (p *parser) subquery() *Node {
 }
 
 func (p *parser) insert(q, core *Node) {
-	if p.next(); p.accept("or") {
+	p.next()
+	if p.accept("or") {
 		p.next()
 	}
 	p.accept("into")
 	table := p.open(Source)
-	if table.Schema, table.Token = p.qualifiedName(); p.accept("as") {
+	table.Schema, table.Token = p.qualifiedName()
+	if p.accept("as") {
 		table.Alias = p.next().Name()
 	}
 	if core.add(p.close(table)); p.token.Is("(") {
@@ -152,14 +156,16 @@ func (p *parser) insert(q, core *Node) {
 }
 
 func (p *parser) upsert(core *Node) {
-	if p.next(); p.token.Is("(") {
+	p.next()
+	if p.token.Is("(") {
 		target := p.keys(p.open(Target))
 		if p.token.Is("where") {
 			target.add(p.filter())
 		}
 		core.add(p.close(target))
 	}
-	if p.accept("do"); p.accept("update", "set") {
+	p.accept("do")
+	if p.accept("update", "set") {
 		p.assignments(core)
 		if p.accept("where") { // no Filter: it tests one row
 			core.add(p.expression(0))
@@ -181,7 +187,8 @@ func (p *parser) assignments(core *Node) {
 }
 
 func (p *parser) selectCore(core *Node) {
-	if core.Opaque = p.next().Is("values"); core.Opaque {
+	core.Opaque = p.next().Is("values")
+	if core.Opaque {
 		p.expressions(core)
 		return
 	}
@@ -199,7 +206,8 @@ func (p *parser) results(core *Node) {
 			result.add(p.expression(0))
 		}
 		p.close(result).Token = p.token
-		if p.accept("as"); p.token.IsName() && !p.atWindow() {
+		p.accept("as")
+		if p.token.IsName() && !p.atWindow() {
 			result.Alias, result.Aliased = p.next().Name(), true
 		}
 		if result.First != nil {
@@ -239,7 +247,8 @@ func (p *parser) source(core *Node) {
 		if !p.token.IsName() {
 			return
 		}
-		if source.Schema, source.Token = p.qualifiedName(); p.token.Is("(") {
+		source.Schema, source.Token = p.qualifiedName()
+		if p.token.Is("(") {
 			source.Opaque = true
 			source.add(p.paren())
 		}

@@ -52,7 +52,8 @@ func (p *parser) constraint() *Node {
 		return p.collate(nil)
 	case t.IsAny("primary", "unique"):
 		n := p.leaf(Unique)
-		if p.accept("key"); p.token.Is("(") {
+		p.accept("key")
+		if p.token.Is("(") {
 			return p.keys(n)
 		}
 		_ = p.accept("asc") || p.accept("desc")
@@ -104,7 +105,9 @@ func (p *parser) keys(n *Node) *Node {
 	}
 	for !p.atClose() {
 		key := p.expression(0)
-		if n.add(key); key != nil && p.Object == "index" && p.token.Is("text_pattern_ops") && p.scanner.Peek().IsAny(",", ")", "asc", "desc") {
+		n.add(key)
+		if key != nil && p.Object == "index" && p.token.Is("text_pattern_ops") &&
+			p.scanner.Peek().IsAny(",", ")", "asc", "desc") {
 			n.add(p.synonym(p.token.Start, 1, "COLLATE BINARY"))
 		}
 		_ = p.accept("asc") || p.accept("desc")
@@ -131,7 +134,8 @@ func (p *parser) tableOptions() {
 		case p.accept("without", "rowid"):
 			own, p.WithoutRowid = append(own, p.scanner.SQL[start:p.end]), true
 		case p.accept("charset"), p.accept("character", "set"):
-			if p.accept("="); !p.token.IsName() {
+			p.accept("=")
+			if !p.token.IsName() {
 				return
 			}
 			p.next()
@@ -146,7 +150,8 @@ func (p *parser) tableOptions() {
 			mysql = true
 		case p.token.Is("collate") && p.Default == nil:
 			collate := p.leaf(Collate)
-			if p.accept("="); !p.token.IsName() {
+			p.accept("=")
+			if !p.token.IsName() {
 				return
 			}
 			p.Default, mysql = p.collation(collate), true

@@ -86,9 +86,11 @@ func sensitive(name string) bool {
 	case 'n':
 		return EqualFold(name, "normalize")
 	case 's':
-		return EqualFold(name, "sort_key") || EqualFold(name, "strpos") || EqualFold(name, "starts_with") || EqualFold(name, "search_fold")
+		return EqualFold(name, "sort_key") || EqualFold(name, "strpos") || EqualFold(name, "starts_with") ||
+			EqualFold(name, "search_fold")
 	case 'u':
-		return EqualFold(name, "upper") || EqualFold(name, "unaccent") || len(name) > 8 && EqualFold(name[:8], "unicode_")
+		return EqualFold(name, "upper") || EqualFold(name, "unaccent") ||
+			len(name) > 8 && EqualFold(name[:8], "unicode_")
 	}
 	return false
 }
@@ -112,14 +114,16 @@ func (n *Node) Function() string {
 		return ""
 	}
 	for _, f := range [...]string{
-		"lower", "upper", "casefold", "unaccent", "normalize", "sort_key", "initcap", "search_fold", "index_letter", "starts_with", "strpos",
+		"lower", "upper", "casefold", "unaccent", "normalize", "sort_key", "initcap", "search_fold",
+		"index_letter", "starts_with", "strpos",
 		"search_query", "similarity", "levenshtein",
 	} {
 		if EqualFold(name, f) {
 			return f
 		}
 	}
-	if name = Fold(name); strings.HasPrefix(name, "unicode_") {
+	name = Fold(name)
+	if strings.HasPrefix(name, "unicode_") {
 		return name
 	}
 	return ""
@@ -194,13 +198,15 @@ func (s *Scanner) Header() (h Header) {
 		h.Schema = "temp"
 	}
 	h.Unique = s.Accept("unique")
-	if h.Object = s.Keyword("table", "index", "view", "trigger", "collation", "virtual", "database"); h.Object == "" {
+	h.Object = s.Keyword("table", "index", "view", "trigger", "collation", "virtual", "database")
+	if h.Object == "" {
 		return h
 	}
 	h.Conditional = s.Accept("if", "not", "exists") || s.Accept("if", "exists")
 	if s.Peek().IsName() {
 		var schema string
-		if schema, h.Name = s.QualifiedName(); schema != "" {
+		schema, h.Name = s.QualifiedName()
+		if schema != "" {
 			h.Schema = schema
 		}
 	}
@@ -229,7 +235,8 @@ func HeaderOf(statement string) Header {
 func Complete(sql string) bool {
 	const more = "\nmore"
 	for rest := sql + more; rest != ""; {
-		if _, rest = Split(rest); (Scanner{SQL: rest}).Peek().Start == len(rest)-len("more") {
+		_, rest = Split(rest)
+		if (Scanner{SQL: rest}).Peek().Start == len(rest)-len("more") {
 			return true
 		}
 	}

@@ -124,10 +124,10 @@ func FileURI(path string) string {
 	return "file:" + strings.NewReplacer("%", "%25", "?", "%3F", "#", "%23", "//", "/%2F").Replace(path)
 }
 
-const reservedWords = " add all alter and as autoincrement between case check collate commit constraint create default" +
-	" deferrable delete distinct drop else escape except exists foreign from group having in index insert intersect into" +
-	" is isnull join limit not nothing notnull null on or order primary references returning select set table then to" +
-	" transaction union unique update using values when where "
+const reservedWords = " add all alter and as autoincrement between case check collate commit constraint create" +
+	" default deferrable delete distinct drop else escape except exists foreign from group having in index insert" +
+	" intersect into is isnull join limit not nothing notnull null on or order primary references returning" +
+	" select set table then to transaction union unique update using values when where "
 
 // Reserved reports whether SQLite never takes the word for a bare name.
 func Reserved(s string) bool {
@@ -212,7 +212,8 @@ func (s *Scanner) Next() Token {
 			s.Pos++
 		}
 	case c == '$' || c == '@' || c == ':' || c == '#':
-		if s.scanParameter(); s.Pos == start+1 {
+		s.scanParameter()
+		if s.Pos == start+1 {
 			kind = Illegal
 		}
 	case c|0x20 == 'x' && s.at(start+1) == '\'':
@@ -344,7 +345,8 @@ func (s *Scanner) SkipGroup() Token {
 
 // QualifiedName reads [schema.]name.
 func (s *Scanner) QualifiedName() (schema string, name Token) {
-	if name = s.Next(); s.Accept(".") {
+	name = s.Next()
+	if s.Accept(".") {
 		return name.Name(), s.Next()
 	}
 	return "", name

@@ -145,7 +145,8 @@ func (n *Node) add(child *Node) {
 	if child == nil {
 		return
 	}
-	if child.Parent = n; n.last == nil {
+	child.Parent = n
+	if n.last == nil {
 		n.First = child
 	} else {
 		n.last.Next = child

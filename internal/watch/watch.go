@@ -11,6 +11,7 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -32,11 +33,11 @@ type Watcher struct {
 	cache   *schema.Cache
 	changed func(*schema.Snapshot) error
 
-	snapshot *schema.Snapshot
-	files    map[string]file // by database
-	stamps   []engine.Stamp  // as they were after the last look, or nil if that does not count
-	own      bool            // what is being read is this connection's own change
-	unread   []string        // the databases that were locked then
+	snapshot  *schema.Snapshot
+	files     map[string]file // by database
+	stamps    []engine.Stamp  // as they were after the last look, or nil if that does not count
+	ownChange bool            // what is being read is a change that this connection has made
+	unread    []string        // the databases that were locked then
 }
 
 // A file is a database as it was last read.
@@ -47,7 +48,14 @@ type file struct {
 
 // New returns a watcher that has read nothing yet. It calls changed with each new snapshot.
 func New(conn *engine.Conn, config *schema.Config, cache *schema.Cache, changed func(*schema.Snapshot) error) *Watcher {
-	return &Watcher{engine: conn, config: config, cache: cache, changed: changed, snapshot: schema.New(config), files: map[string]file{}}
+	return &Watcher{
+		engine:   conn,
+		config:   config,
+		cache:    cache,
+		changed:  changed,
+		snapshot: schema.New(config),
+		files:    map[string]file{},
+	}
 }
 
 // Snapshot returns the schemas as they were last read.
@@ -59,7 +67,8 @@ func (w *Watcher) Knows(database string) bool { _, ok := w.files[database]; retu
 // Sync catches up with what SQLite has noticed. It never waits: a file that is
 // locked stays as it was last read, until a statement needs it.
 func (w *Watcher) Sync(ctx context.Context) error {
-	if len(w.unread) == 0 && w.engine.Unchanged(w.stamps) && w.snapshot.Registry == w.config.Orders.Registry() && !w.holdEnds() {
+	sameOrders := w.snapshot.Registry == w.config.Orders.Registry()
+	if sameOrders && len(w.unread) == 0 && w.engine.Unchanged(w.stamps) && !w.holdEnds() {
 		return nil
 	}
 	return w.update(ctx, "")
@@ -82,8 +91,10 @@ func (w *Watcher) Follow(ctx context.Context) {
 	}
 }
 
+// holdEnds reports whether a transaction that has held a file's mode off is over.
 func (w *Watcher) holdEnds() bool {
-	return !w.engine.InTransaction() && slices.ContainsFunc(w.snapshot.Databases, func(d schema.Database) bool { return d.Held })
+	isHeld := func(d schema.Database) bool { return d.Held }
+	return slices.ContainsFunc(w.snapshot.Databases, isHeld) && !w.engine.InTransaction()
 }
 
 // Probe is Sync, after asking the files of some databases whether they have changed.
@@ -92,7 +103,8 @@ func (w *Watcher) Probe(ctx context.Context, databases ...string) error {
 		if cookie, err := w.engine.Cookie(ctx, database); err != nil || cookie == w.files[database].stamp.Cookie {
 			continue
 		}
-		// A statement that does not use a file need not wait for it. If it is locked, SQLite and the snapshot still agree.
+		// A statement that does not use a file need not wait for it.
+		// While the file is locked, SQLite and the snapshot still agree.
 		if w.engine.Peek(ctx, database, false, func() error { return w.read(database) }) == nil {
 			w.stamps = nil
 		}
@@ -104,7 +116,8 @@ func (w *Watcher) Probe(ctx context.Context, databases ...string) error {
 // catalogs again, to which a dump writes unannounced, and waits for the main one.
 func (w *Watcher) ProbeAll(ctx context.Context) error {
 	w.ForgetCatalogs()
-	if cookie, err := w.engine.Cookie(ctx, "main"); err != nil || !w.Knows("main") || cookie != w.files["main"].stamp.Cookie {
+	cookie, err := w.engine.Cookie(ctx, "main")
+	if err != nil || !w.Knows("main") || cookie != w.files["main"].stamp.Cookie {
 		if err := w.Await(ctx, "main"); err != nil {
 			return err
 		}
@@ -150,15 +163,15 @@ func (w *Watcher) Guard(send func() error) (again bool, await string, err error)
 
 // Changed is Follow after a statement of this connection's that may have changed a schema.
 func (w *Watcher) Changed(ctx context.Context) {
-	w.own = true
-	defer func() { w.own = false }()
+	w.ownChange = true
+	defer func() { w.ownChange = false }()
 	w.Follow(ctx)
 }
 
 // Rewritten is Await after this connection has written to a schema's table.
 func (w *Watcher) Rewritten(ctx context.Context, database string) error {
-	w.own = true
-	defer func() { w.own = false }()
+	w.ownChange = true
+	defer func() { w.ownChange = false }()
 	return w.Await(ctx, database)
 }
 
@@ -166,17 +179,21 @@ func (w *Watcher) Rewritten(ctx context.Context, database string) error {
 // all that has changed, a long script need not read the whole schema after each statement.
 func (w *Watcher) Created(ctx context.Context, o schema.Object) error {
 	stamps := w.engine.Stamps()
-	if behind := slices.DeleteFunc(slices.Clone(stamps), func(stamp engine.Stamp) bool { return !w.isBehind(stamp) }); len(behind) == 1 && len(w.unread) == 0 {
-		f := w.files[behind[0].Database]
-		if f.stamp.Cookie++; f.stamp == behind[0] && !f.Has(o.Kind, o.Name) {
-			f.File = f.With(o)
-			w.files[f.Name] = f
-			return w.publish(stamps)
-		}
+	behind := slices.DeleteFunc(slices.Clone(stamps), func(stamp engine.Stamp) bool { return !w.isBehind(stamp) })
+	if len(behind) != 1 || len(w.unread) > 0 {
+		return w.Sync(ctx)
 	}
-	return w.Sync(ctx)
+	f := w.files[behind[0].Database]
+	f.stamp.Cookie++
+	if f.stamp != behind[0] || f.Has(o.Kind, o.Name) {
+		return w.Sync(ctx)
+	}
+	f.File = f.With(o)
+	w.files[f.Name] = f
+	return w.publish(stamps)
 }
 
+// isBehind reports whether SQLite has another schema for a database than the one that was last read.
 func (w *Watcher) isBehind(stamp engine.Stamp) bool {
 	return !stamp.Unopened() && w.files[stamp.Database].stamp != stamp
 }
@@ -186,43 +203,63 @@ func (w *Watcher) update(ctx context.Context, await string) error {
 	w.unread = nil
 	for range MaxAttempts * len(w.engine.Stamps()) {
 		stamps := w.engine.Stamps()
-		i := slices.IndexFunc(stamps, func(stamp engine.Stamp) bool { return stamp.Database == await && w.isBehind(stamp) })
-		if i < 0 {
-			i = slices.IndexFunc(stamps, func(stamp engine.Stamp) bool { return w.isBehind(stamp) && !slices.Contains(w.unread, stamp.Database) })
-		}
-		if i < 0 {
+		database := w.nextToRead(stamps, await)
+		if database == "" {
 			return w.publish(stamps)
 		}
-		database := stamps[i].Database
-		if err := w.engine.Peek(ctx, database, database == await, func() error { return w.read(database) }); err != nil && database == await {
+		err := w.engine.Peek(ctx, database, database == await, func() error { return w.read(database) })
+		if err != nil && database == await {
 			return err
-		} else if err != nil { // a statement that needs it will meet the same error
+		}
+		if err != nil { // a statement that needs the database will meet the same error
 			w.unread = append(w.unread, database)
 		}
 	}
 	return ErrRestless
 }
 
-// read takes each stamp while the file is locked, so that it belongs to the text.
+// nextToRead returns a database that is behind and was not locked, the awaited one first; or "".
+func (w *Watcher) nextToRead(stamps []engine.Stamp, await string) (database string) {
+	for _, stamp := range slices.Backward(stamps) {
+		switch {
+		case !w.isBehind(stamp):
+		case stamp.Database == await:
+			return await
+		case !slices.Contains(w.unread, stamp.Database):
+			database = stamp.Database
+		}
+	}
+	return database
+}
+
+// read takes each stamp while the file is locked, so that it belongs to the text. The
+// empty row at the end of each query holds that lock also where the table has no rows.
 func (w *Watcher) read(database string) error {
-	quoted := sqltext.Quote(database)
-	text, stamp, err := w.engine.Dump(database, "SELECT type, name, tbl_name, sql FROM "+quoted+".sqlite_schema UNION ALL SELECT '', '', '', ''")
+	const (
+		objects = "SELECT type, name, tbl_name, sql FROM %s.sqlite_schema UNION ALL SELECT '', '', '', ''"
+		catalog = "SELECT name, stored_name, rules FROM %s." + sqltext.CatalogTable + " UNION ALL SELECT '', '', ''"
+	)
+	text, stamp, err := w.engine.Dump(database, fmt.Sprintf(objects, sqltext.Quote(database)))
 	if err != nil {
 		return err
 	}
 	f := file{schema.Database{Name: database, File: w.cache.File(text, objectsIn, w.files[database].File)}, stamp}
 	if f.HasCatalog {
-		text, stamp, err = w.engine.Dump(database, "SELECT name, stored_name, rules FROM "+quoted+"."+sqltext.CatalogTable+" UNION ALL SELECT '', '', ''")
-		if engine.HasCode(err, engine.CodeError) && w.engine.Stamp(database) == f.stamp { // some other table of that name
-			f.CatalogErr = err
-		} else if err != nil {
+		text, stamp, err = w.engine.Dump(database, fmt.Sprintf(catalog, sqltext.Quote(database)))
+		switch {
+		case engine.HasCode(err, engine.CodeError) && w.engine.Stamp(database) == f.stamp:
+			f.CatalogErr = err // it is some other table of that name
+		case err != nil:
 			return err
-		} else if f.Catalog = entriesIn(string(text)); stamp != f.stamp {
-			f.stamp = engine.Stamp{}
+		default:
+			f.Catalog = entriesIn(string(text))
+			if stamp != f.stamp { // the schema has changed between the two reads, so it is read again
+				f.stamp = engine.Stamp{}
+			}
 		}
 	}
 	if old, known := w.files[database]; known {
-		f.Held = w.engine.InTransaction() && (old.Held || w.own && old.ReliesOnSQLite()) && !f.ReliesOnSQLite()
+		f.Held = w.engine.InTransaction() && (old.Held || w.ownChange && old.ReliesOnSQLite()) && !f.ReliesOnSQLite()
 	}
 	w.files[database] = f
 	return nil
@@ -233,7 +270,8 @@ func (w *Watcher) publish(stamps []engine.Stamp) error {
 	files := map[string]file{}
 	for _, stamp := range stamps {
 		f, known := w.files[stamp.Database]
-		if f.Held = f.Held && w.engine.InTransaction(); known {
+		f.Held = f.Held && w.engine.InTransaction()
+		if known {
 			files[stamp.Database], databases = f, append(databases, f.Database)
 		} else if !stamp.Unopened() {
 			databases = append(databases, schema.Database{Name: stamp.Database, File: schema.NewFile(nil)})
@@ -241,7 +279,8 @@ func (w *Watcher) publish(stamps []engine.Stamp) error {
 	}
 	w.files, w.snapshot = files, schema.New(w.config, databases...)
 	err := w.changed(w.snapshot)
-	if w.stamps = stamps; err != nil {
+	w.stamps = stamps
+	if err != nil {
 		w.stamps = nil
 	}
 	return err

@@ -79,7 +79,8 @@ func Dial(ctx context.Context, connector driver.Connector) (driver.Conn, error) 
 	}
 	if namesMissing(err.Error()) {
 		err = fmt.Errorf("collsqlite: connect: a hook or a pragma ran before the driver had the connection; "+
-			"import collsqlite in the package that calls sqlite.RegisterConnectionHook, or run the statement after connecting: %w", err)
+			"import collsqlite in the package that calls sqlite.RegisterConnectionHook, "+
+			"or run the statement after connecting: %w", err)
 	}
 	return nil, err
 }
@@ -96,7 +97,10 @@ func Open(ctx context.Context, conn driver.Conn, shared *Shared, options Options
 	raw := engine.Unwrap(conn)
 	if raw == nil {
 		const advice = "give it an Unwrap method, or use WrapMock"
-		return nil, errors.Join(fmt.Errorf("%T does not lead to a connection of modernc.org/sqlite; %s", conn, advice), conn.Close())
+		return nil, errors.Join(
+			fmt.Errorf("%T does not lead to a connection of modernc.org/sqlite; %s", conn, advice),
+			conn.Close(),
+		)
 	}
 	var installed installation
 	if value, found := early.LoadAndDelete(raw); found {

@@ -111,7 +111,12 @@ func (b *Backend) send(ctx context.Context, s *plan.Statement, args []driver.Nam
 
 // attempt sends a statement once. It reports whether that is to be done again, and which database to wait for first.
 func (b *Backend) attempt(
-	ctx context.Context, s *plan.Statement, p *plan.Plan, args []driver.NamedValue, waited time.Duration, send backend.Sender,
+	ctx context.Context,
+	s *plan.Statement,
+	p *plan.Plan,
+	args []driver.NamedValue,
+	waited time.Duration,
+	send backend.Sender,
 ) (again bool, locked string, err error) {
 	sql, restore := b.formFor(s, p, args)
 	defer restore()

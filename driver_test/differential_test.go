@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -79,7 +80,7 @@ func firstFault(driver string, s schedule) (_ schedule, plan fault) {
 			plan = cmp.Or(plan, fault{kind, i, want[i], got[i]})
 			continue
 		}
-		if i < len(s.steps) && (hasFewerLocks(s, i, want[i], got[i]) || compilesAgain(s, i, got[i]) || failsForAnOldSchema(driver, s, i, want[i])) {
+		if i < len(s.steps) && (hasFewerLocks(s, i, want[i], got[i]) || isDocumentedLock(s, i, want[i], got[i]) || failsForAnOldSchema(driver, s, i, want[i])) {
 			return firstFault(driver, s.without(i, i+1))
 		}
 		if i < len(s.steps) && (want[i].status() != "ok" || !got[i].locked()) && wouldIfAlert(s, i, got[i]) {
@@ -106,11 +107,24 @@ func hasFewerLocks(s schedule, at int, want, got answer) bool {
 	return false
 }
 
-// compilesAgain reports that a prepared statement has to wait for a shared cache's
-// schema, as LIKE has come to follow the locale that the file has gained.
-func compilesAgain(s schedule, at int, got answer) bool {
-	return s.file == "old-locale" && got.result == "waits" && (s.steps[at].verb == "run" || s.steps[at].verb == "start")
+// isDocumentedLock reports one of the differences in locks that the manual lists. The driver may learn of another
+// connection's change to the schema sooner than modernc. A prepared statement is then compiled again, which has to wait
+// for a shared cache's schema, and REINDEX needs the write lock for a new index. And in a shared cache the driver
+// may already have a schema that modernc has to wait for.
+func isDocumentedLock(s schedule, at int, want, got answer) bool {
+	last, shared := s.steps[at], strings.HasPrefix(s.journal, "shared")
+	if shared && want.result == "waits" && got.status() == "ok" && strings.HasPrefix(last.sql, "ATTACH") {
+		return true
+	}
+	changedByAnother := slices.ContainsFunc(s.steps[:at], func(earlier step) bool {
+		return earlier.conn != last.conn && changesSchema.MatchString(earlier.sql)
+	})
+	isPrepared := last.verb == "run" || last.verb == "start"
+	return changedByAnother && (shared && isPrepared && got.result == "waits" ||
+		strings.HasPrefix(last.sql, "REINDEX") && want.status() == "ok" && got.locked())
 }
+
+var changesSchema = regexp.MustCompile(`\b(CREATE|DROP|ALTER) `)
 
 // failsForAnOldSchema reports that a step fails on modernc, and that the two differ
 // only in when each has last read the schema: they agree if both do so before every step.

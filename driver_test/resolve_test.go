@@ -123,7 +123,7 @@ func TestTrigramsLoseNoCase(t *testing.T) {
 
 func TestViewsColumnsFollowARename(t *testing.T) {
 	const script = `CREATE TABLE t (name TEXT, n); INSERT INTO t VALUES ('a', 1);
-		CREATE VIEW v AS SELECT lower(name), upper(t.name) || n, lower(name) AS name, (SELECT max(lower(name)) FROM t) FROM t;
+		CREATE VIEW v AS SELECT lower(name), upper(t.name) || n, lower(name) AS name, name || '' AS "name %", lower(name) || "x", (SELECT max(lower(name)) FROM t) FROM t;
 		ALTER TABLE t RENAME COLUMN name TO nm; ALTER TABLE t RENAME TO "other one"`
 	want, err := allRows(stockFile(t, script).db.Query(`SELECT * FROM v`))
 	must(t, err)

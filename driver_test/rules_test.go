@@ -39,31 +39,37 @@ func TestCollationFollowsExpressions(t *testing.T) {
 func TestDerivedCollationGovernsEveryPlace(t *testing.T) {
 	s := open(t, standard, threeOrders)
 	for query, want := range map[string]string{
-		`SELECT id FROM t WHERE trim(ci) = 'z'`:                                                                          "1",
-		`SELECT id FROM t WHERE 'z' IS trim(ci)`:                                                                         "1",
-		`SELECT id FROM t WHERE lower(plain) = ci`:                                                                       "1 2",
-		`SELECT id FROM t WHERE 'z' IN (plain, ci)`:                                                                      "1",
-		`SELECT id FROM t WHERE plain IN (SELECT lower(ci) FROM t)`:                                                      "1 2",
-		`SELECT id FROM t WHERE (id, trim(ci)) = (1, 'z') OR (id, 'Ä') IN (SELECT 3, ci || '')`:                          "1 3",
-		`SELECT id FROM t WHERE trim(de) BETWEEN 'a' AND 'b'`:                                                            "2 3",
-		`SELECT id FROM t WHERE 'b' BETWEEN de AND sv`:                                                                   "2",
-		`SELECT CASE trim(ci) WHEN 'z' THEN 1 END FROM t WHERE id = 1`:                                                   "1",
-		`SELECT id FROM t WHERE trim(de COLLATE de_CI_AI) LIKE 'a'`:                                                      "2 3",
-		`SELECT id FROM t WHERE starts_with(ci || 'x', 'z') AND strpos('x' || ci, 'z') = 2`:                              "1",
-		`SELECT count(*) FROM t GROUP BY trim(ci) ORDER BY 1`:                                                            "1 2",
-		`SELECT count(*), count(DISTINCT trim(ci)) FROM (SELECT DISTINCT trim(ci) AS ci FROM t)`:                         "2|2",
-		`SELECT trim(de) AS n FROM t WHERE n < 'b' ORDER BY n`:                                                           "a Ä",
-		`SELECT trim(de) FROM t ORDER BY 1`:                                                                              "a Ä Z",
-		`SELECT min(trim(de)), max(de || ''), min('Z', max(de), 'Ä') FROM t`:                                             "a|Z|Ä",
-		`SELECT group_concat(id ORDER BY trim(de)) FROM t`:                                                               "3,2,1",
-		`SELECT rank() OVER (ORDER BY trim(de)), count(*) OVER w FROM t WINDOW w AS (PARTITION BY trim(ci)) ORDER BY id`: "3|1 2|2 1|2",
-		`SELECT plain FROM t UNION SELECT de FROM t ORDER BY plain`:                                                      "a Ä Z",
-		`SELECT trim(de) FROM t UNION ALL SELECT 'b' ORDER BY trim(de)`:                                                  "a Ä b Z",
-		`SELECT id FROM t ORDER BY CASE WHEN de COLLATE sv = '' THEN '' ELSE plain END`:                                  "1 3 2",
-		`SELECT id FROM t ORDER BY length(de) || plain`:                                                                  "1 3 2",
-		`WITH RECURSIVE c (x) AS (SELECT trim(ci) FROM t UNION SELECT upper(x) FROM c) SELECT count(*) FROM c`:           "2",
-		`UPDATE t SET id = id WHERE trim(ci) = 'z' RETURNING trim(ci) = 'z'`:                                             "1",
-		`INSERT INTO t (id, ci) VALUES (1, 'Ö') ON CONFLICT DO UPDATE SET id = 1 WHERE excluded.ci = 'ö' RETURNING id`:   "1",
+		`SELECT id FROM t WHERE trim(ci) = 'z'`:                                                                                "1",
+		`SELECT id FROM t WHERE 'z' IS trim(ci)`:                                                                               "1",
+		`SELECT id FROM t WHERE lower(plain) = ci`:                                                                             "1 2",
+		`SELECT id FROM t WHERE 'z' IN (plain, ci)`:                                                                            "1",
+		`SELECT id FROM t WHERE plain IN (SELECT lower(ci) FROM t)`:                                                            "1 2",
+		`SELECT id FROM t WHERE (id, trim(ci)) = (1, 'z') OR (id, 'Ä') IN (SELECT 3, ci || '')`:                                "1 3",
+		`SELECT id FROM t WHERE trim(de) BETWEEN 'a' AND 'b'`:                                                                  "2 3",
+		`SELECT id FROM t WHERE 'b' BETWEEN de AND sv`:                                                                         "2",
+		`SELECT CASE trim(ci) WHEN 'z' THEN 1 END FROM t WHERE id = 1`:                                                         "1",
+		`SELECT id FROM t WHERE trim(de COLLATE de_CI_AI) LIKE 'a'`:                                                            "2 3",
+		`SELECT id FROM t WHERE starts_with(ci || 'x', 'z') AND strpos('x' || ci, 'z') = 2`:                                    "1",
+		`SELECT count(*) FROM t GROUP BY trim(ci) ORDER BY 1`:                                                                  "1 2",
+		`SELECT count(*), count(DISTINCT trim(ci)) FROM (SELECT DISTINCT trim(ci) AS ci FROM t)`:                               "2|2",
+		`SELECT trim(de) AS n FROM t WHERE n < 'b' ORDER BY n`:                                                                 "a Ä",
+		`SELECT *, trim(de), 0 FROM (SELECT de FROM t) ORDER BY +2`:                                                            "a|a|0 Ä|Ä|0 Z|Z|0",
+		`SELECT *, de || sv FROM (SELECT de, sv FROM t) ORDER BY 1 LIMIT 1`:                                                    "a|a|aa",
+		`SELECT de || sv AS plain FROM t GROUP BY plain LIMIT 1`:                                                               "ZZ",
+		`SELECT id FROM t WHERE (SELECT trim(ci), 1) = ('z', 1) AND ('z', 1) = (SELECT ci, 1)`:                                 "1",
+		`SELECT typeof(nullif(trim(ci), '')) = 'TEXT' FROM t LIMIT 1`:                                                          "0",
+		`SELECT CAST(id * 5 AS TEXT), CAST(id * 5 AS INT) FROM t UNION ALL SELECT '6', 6 ORDER BY CAST(id * 5 AS INT) LIMIT 2`: "5|5 6|6",
+		`SELECT trim(de) FROM t ORDER BY 1`:                                                                                    "a Ä Z",
+		`SELECT min(trim(de)), max(de || ''), min('Z', max(de), 'Ä') FROM t`:                                                   "a|Z|Ä",
+		`SELECT group_concat(id ORDER BY trim(de)) FROM t`:                                                                     "3,2,1",
+		`SELECT rank() OVER (ORDER BY trim(de)), count(*) OVER w FROM t WINDOW w AS (PARTITION BY trim(ci)) ORDER BY id`:       "3|1 2|2 1|2",
+		`SELECT plain FROM t UNION SELECT de FROM t ORDER BY plain`:                                                            "a Ä Z",
+		`SELECT trim(de) FROM t UNION ALL SELECT 'b' ORDER BY trim(de)`:                                                        "a Ä b Z",
+		`SELECT id FROM t ORDER BY CASE WHEN de COLLATE sv = '' THEN '' ELSE plain END`:                                        "1 3 2",
+		`SELECT id FROM t ORDER BY length(de) || plain`:                                                                        "1 3 2",
+		`WITH RECURSIVE c (x) AS (SELECT trim(ci) FROM t UNION SELECT upper(x) FROM c) SELECT count(*) FROM c`:                 "2",
+		`UPDATE t SET id = id WHERE trim(ci) = 'z' RETURNING trim(ci) = 'z'`:                                                   "1",
+		`INSERT INTO t (id, ci) VALUES (1, 'Ö') ON CONFLICT DO UPDATE SET id = 1 WHERE excluded.ci = 'ö' RETURNING id`:         "1",
 	} {
 		s.want(query, want)
 	}
@@ -79,6 +85,7 @@ func TestWhichCollationWins(t *testing.T) {
 		`SELECT de < sv FROM t`, `SELECT id FROM t ORDER BY de || sv`, `SELECT max(coalesce(de, sv)) FROM t`, `SELECT de LIKE sv FROM t`,
 		`SELECT DISTINCT de || sv FROM t`, `SELECT de FROM t UNION SELECT sv FROM t`, `SELECT de || sv AS x FROM t ORDER BY x`,
 		`SELECT * FROM (SELECT de || sv AS x FROM t) ORDER BY x`, `SELECT de IN (SELECT sv FROM t) FROM t`,
+		`SELECT DISTINCT * FROM (SELECT de || sv FROM t)`, `SELECT de || sv AS x FROM t GROUP BY x`,
 		`CREATE VIEW v AS SELECT de || sv FROM t`, `CREATE INDEX i ON t (de || sv)`, `SELECT plain COLLATE de || plain COLLATE sv FROM t`,
 	} {
 		s.fails(query, collsqlite.ErrMismatch, `COLLATE "de"`, `COLLATE "sv"`)
@@ -143,6 +150,20 @@ func TestDerivedCollationsAreStored(t *testing.T) {
 	if got, want := s.schema(), fixture(t, "standard1", "").schema(); got != want {
 		t.Errorf("after going round, the schema is\n%s\nwant\n%s", got, want)
 	}
+}
+
+func TestAlterColumnLeavesNoViewBehind(t *testing.T) {
+	for _, condition := range []string{`trim(a) = 'X'`, `a ILIKE 'X'`} {
+		s := open(t, standard, `CREATE TABLE p (a TEXT COLLATE de NOCASE); CREATE TABLE q (n);
+			CREATE VIEW v AS SELECT a FROM p, q WHERE `+condition+`; DROP TABLE q`)
+		s.fails(`ALTER TABLE p ALTER a COLLATE BINARY`, nil, "view v", "no such table")
+	}
+}
+
+func TestLargeStatementsArePlanned(t *testing.T) {
+	s := open(t, standard, threeOrders, `CREATE INDEX i ON t (plain COLLATE und)`)
+	s.want(`SELECT id FROM t WHERE plain IN ('a'`+strings.Repeat(`, 'b' COLLATE en`, 20_000)+`)`, "3")
+	s.want(`SELECT count(*) FROM (SELECT id`+strings.Repeat(`, trim(de)`, 1900)+` FROM t ORDER BY 1`+strings.Repeat(`, 2`, 300)+`)`, "3")
 }
 
 func TestOlderObjectsKeepTheirMeaning(t *testing.T) {
@@ -246,4 +267,5 @@ func TestWrongSettings(t *testing.T) {
 	s.stock().exec(`DROP VIEW collsqlite_settings; CREATE VIEW collsqlite_settings AS SELECT 'other' AS rules`)
 	s.reopen("").fails(`SELECT 1`, nil, "collsqlite_settings", "sqlite, standard")
 	s.reopen("").exec(`ALTER DATABASE main RESET rules`, `SELECT 1`)
+	s.pinned().exec(`BEGIN; CREATE VIEW collsqlite_settings AS SELECT 1 AS other`, `ROLLBACK`, `SELECT 1`)
 }

@@ -93,8 +93,8 @@ func (e *editor) operator(n *node) {
 
 func (e *editor) refuseInTable(n *node, name string) {
 	if e.DefinesTable() {
-		const message = "%s cannot be in an index, a generated column, a default or a CHECK; use casefold() there: %.80s"
-		e.fail(fmt.Errorf(message, name, e.Text(n)))
+		const places = "an index, a generated column, a default or a CHECK"
+		e.fail(fmt.Errorf("%s cannot be in %s; use casefold() there: %.80s", name, places, e.Text(n)))
 	}
 }
 

@@ -3,6 +3,7 @@ package rewrite
 import (
 	"strings"
 
+	"github.com/collsqlite/collsqlite/internal/marks"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
@@ -31,8 +32,12 @@ func (e *editor) result(n *node) {
 		e.fail(ErrTooComplex)
 		return
 	}
+	as := " AS "
+	if e.Object == "view" && e.marksAliases {
+		as = " " + marks.Alias + as
+	}
 	if e.wellFormed() { // an alias would only show in SQLite's message
-		e.insert(n.End, " AS "+sqltext.Quote(name))
+		e.insert(n.End, as+sqltext.Quote(name))
 	}
 }
 

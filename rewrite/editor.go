@@ -16,7 +16,8 @@ type node = sqltext.Node
 type editor struct {
 	Rewriter
 	*sqltext.Statement
-	decisions decision.Set
+	decisions    decision.Set
+	marksAliases bool // the driver renames a view's added aliases along with its columns
 
 	edits   sqltext.Edits
 	changes int // counts edits and decided nodes, so that a result column can tell whether it has any

@@ -134,12 +134,12 @@ func (r *Rewriter) Edit(
 	part *sqltext.Node,
 	decisions decision.Set,
 ) (sqltext.Edits, error) {
+	e := editor{Rewriter: *r, Statement: statement, decisions: decisions, marksAliases: decisions != nil}
 	if decisions == nil {
 		s := standalone{Rewriter: *r, Statement: statement}
 		s.visit(part)
-		decisions = s.decisions
+		e.decisions = s.decisions
 	}
-	e := editor{Rewriter: *r, Statement: statement, decisions: decisions}
 	e.visit(part)
 	if statement.TooDeep && statement.Sensitive && e.wellFormed() {
 		e.fail(ErrTooComplex)

@@ -86,7 +86,9 @@ func (d *Deriver) stateOf(operands []*node) state {
 }
 
 func (d *Deriver) settle(place *node, from side, s state, operands []*node) {
-	if d.asking || s.strength == notText {
+	// SQLite would carry a COLLATE up even through a function such as typeof.
+	isExplicit := func(n *node) bool { return d.Decisions.Explicit(n) != nil }
+	if d.asking || s.strength == notText && !slices.ContainsFunc(operands, isExplicit) {
 		return
 	}
 	collation := d.collation(s, place)
@@ -147,16 +149,35 @@ func (d *Deriver) compareWithEach(place, left *node, rights []*node) {
 				operands = append(operands, fields[i])
 			}
 		}
+		onlyLeftVaries := field.Implicit() == nil && !slices.ContainsFunc(operands[1:], varies)
 		switch {
 		case len(operands) == 1: // IS NULL compares no text
+		case isRowQuery(left) != isRowQuery(rights[0]) && len(operands) == 2:
+			d.compareWithRowQuery(place, operands, isRowQuery(left))
 		case len(operands) == 2:
 			d.compare(place, eitherSide, operands...)
-		case d.Decisions.Explicit(field) != nil || field.Implicit() == nil && !slices.ContainsFunc(operands[1:], varies):
+		case d.Decisions.Explicit(field) != nil || onlyLeftVaries:
 			d.compare(place, leftOnly, operands...)
 		default:
 			d.comparePairs(place, field, operands[1:])
 		}
 	}
+}
+
+func isRowQuery(n *node) bool { return n.Subquery() != nil && len(n.Fields()) > 1 }
+
+// compareWithRowQuery is for a field of a subquery, which can lose its collation, and one of a row, which gains it.
+func (d *Deriver) compareWithRowQuery(place *node, pair []*node, queryIsFirst bool) {
+	d.applies = true
+	s := d.stateOf(pair)
+	if d.asking || s.strength == notText {
+		return
+	}
+	field := pair[0]
+	if queryIsFirst {
+		field = pair[1]
+	}
+	d.Decisions.For(field).Collation = d.collation(s, place)
 }
 
 func varies(n *node) bool { return !n.Bare().IsConstant() }
@@ -215,10 +236,17 @@ func (d *Deriver) sortBy(terms *node) {
 		switch {
 		case term.Kind == sqltext.Filter, term.Kind == sqltext.Synonym:
 		case isKeys && (term.IsString() || term.Next != nil && term.Next.Kind == sqltext.Synonym):
-		case terms.Parent.Kind == sqltext.Core && (isCompound(terms.Parent.Parent) || resultOf(terms.Parent, term) != nil):
-			// The result column has the collation.
+		case terms.Parent.Kind == sqltext.Core && namesResult(terms, term): // the result has the collation
 		default:
 			d.compare(term, leftOnly, term)
 		}
 	}
+}
+
+// namesResult reports whether a term of a query's ORDER BY or GROUP BY is sure to stand for one of its results.
+func namesResult(terms, term *node) bool {
+	if _, isPosition := positionOf(term); isPosition {
+		return true
+	}
+	return terms.Kind == sqltext.Order && (isCompound(terms.Parent.Parent) || isAlias(terms.Parent, term))
 }

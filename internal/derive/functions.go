@@ -26,13 +26,7 @@ var (
 )
 
 // functionName returns the name of a call in lower case, and as a program would write it if it is a stored one.
-func functionName(call *node) string {
-	name := sqltext.Fold(call.Token.Name())
-	if f, stored := provider.ParseStoredFunction(name); stored {
-		return strings.TrimSuffix(f.Name, provider.NamingSuffix)
-	}
-	return name
-}
+func functionName(call *node) string { return provider.WrittenName(sqltext.Fold(call.Token.Name())) }
 
 func (d *Deriver) ofCall(call *node, args []*node) state {
 	name := functionName(call)
@@ -120,6 +114,6 @@ func Answer(decisions decision.Set, call *node, name string) {
 	if name != "" {
 		answer = sqltext.QuoteString(name)
 	}
-	decisions.For(call).Function = " "
+	decisions.For(call).Function = " " // which leaves the argument in its parentheses
 	decisions.Wrap(call, "CASE WHEN 0 THEN", " ELSE "+answer+" END")
 }

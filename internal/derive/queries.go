@@ -56,13 +56,21 @@ func isCompound(q *node) bool {
 func (d *Deriver) usedColumns(q *node) (sites []site) {
 	isView := q.Parent == d.Statement.Root && d.Statement.Object == "view"
 	isTable := q.Parent.Kind == sqltext.Source || q.Parent.Kind == sqltext.CTE
+	compared, mentioned := usesOfResults(q)
 	for _, column := range columnsOf(q) {
-		compared := isView || q.Merges || slices.ContainsFunc(column, isCompared)
-		if !compared && !isTable && !slices.ContainsFunc(column, isMentioned) {
+		isCompared := isView || q.Merges || slices.ContainsFunc(column, func(n *node) bool { return compared[n] })
+		if !isCompared && !isTable && !slices.ContainsFunc(column, func(n *node) bool { return mentioned[n] }) {
 			continue
 		}
 		if len(column) > 1 || !d.isPlainColumn(column[0].Bare()) {
-			sites = append(sites, func() { d.column(column, compared) })
+			sites = append(sites, func() { d.column(column, isCompared) })
+		}
+	}
+	// Nothing says which columns a star has, so it may have one with a conflict.
+	for _, core := range q.All(sqltext.Core) {
+		hasStar := slices.ContainsFunc(core.All(sqltext.Result), func(r *node) bool { return isStar(r.First) })
+		if hasStar && d.conflict.strength == conflict && (isView || q.Merges || core.Distinct) {
+			d.collation(d.conflict, core)
 		}
 	}
 	return sites
@@ -111,51 +119,74 @@ func (d *Deriver) column(expressions []*node, compared bool) {
 	}
 }
 
-// isCompared reports whether a result is sorted, grouped, or made distinct by its own query.
-func isCompared(expression *node) bool {
-	result := expression.Parent
-	if result.Kind != sqltext.Result {
-		return false
-	}
-	core := result.Parent
-	lists := slices.Concat(core.All(sqltext.Order), core.All(sqltext.Group))
-	if query := core.Parent; isCompound(query) {
-		cores := query.All(sqltext.Core)
-		lists = append(lists, cores[len(cores)-1].All(sqltext.Order)...)
-	}
-	return core.Distinct || slices.ContainsFunc(lists, func(terms *node) bool {
-		return slices.ContainsFunc(slices.Collect(terms.Children()), func(term *node) bool {
-			if terms.Kind == sqltext.Order && isCompound(core.Parent) && term.Bare().Kind != sqltext.Collate {
-				return resultOf(core, term) == result || isSame(term, expression)
+// usesOfResults returns the expressions of those results that their own query
+// may sort, group or make distinct, and of those whose alias is a name anywhere in it.
+func usesOfResults(q *node) (compared, mentioned map[*node]bool) {
+	compared, mentioned = map[*node]bool{}, map[*node]bool{}
+	cores := q.All(sqltext.Core)
+	for _, core := range cores {
+		results := core.All(sqltext.Result)
+		lists := core.All(sqltext.Group)
+		if len(results) > 0 && !core.Writes { // the last ORDER BY is that of a whole compound
+			lists = append(lists, cores[len(cores)-1].All(sqltext.Order)...)
+		}
+		for _, terms := range lists {
+			for term := range terms.Children() {
+				for _, result := range resultsMeant(results, term) {
+					compared[result.First] = true
+				}
 			}
-			return resultOf(core, term) == result
-		})
-	})
+		}
+		names := map[string]bool{}
+		if slices.ContainsFunc(results, func(r *node) bool { return r.Aliased }) {
+			core.Walk(func(n *node) {
+				if n.Kind == sqltext.Column && n.Table == "" {
+					names[sqltext.Fold(n.Token.Name())] = true
+				}
+			})
+		}
+		for _, result := range results {
+			compared[result.First] = compared[result.First] || core.Distinct
+			mentioned[result.First] = result.Aliased && names[sqltext.Fold(result.Alias)]
+		}
+	}
+	return compared, mentioned
 }
 
-// isMentioned reports whether the alias of a result is a name anywhere in its query.
-func isMentioned(expression *node) bool {
-	result := expression.Parent
-	return result.Aliased && result.Parent.Has(func(n *node) bool {
-		return n.Kind == sqltext.Column && n.Table == "" && strings.EqualFold(n.Token.Name(), result.Alias)
-	})
+// resultsMeant returns the results that a term of ORDER BY or GROUP BY may stand for, as a whole.
+func resultsMeant(results []*node, term *node) []*node {
+	star := slices.IndexFunc(results, func(r *node) bool { return isStar(r.First) })
+	position, isPosition := positionOf(term)
+	switch core := term.Parent.Parent; {
+	case len(results) == 0 || term.Bare().Kind == sqltext.Collate:
+		return nil
+	case isPosition && (star < 0 || position <= star):
+		return results[max(0, min(position, len(results))-1):][:1]
+	case isPosition: // a star stands for one column or more
+		return results[star:min(position, len(results))]
+	case term.Parent.Kind == sqltext.Group: // there a table's column wins over an alias
+		return nil
+	case isAlias(results[0].Parent, term):
+		return []*node{aliased(results[0].Parent, term.Bare())}
+	case isCompound(core.Parent):
+		return slices.DeleteFunc(slices.Clone(results), func(r *node) bool { return !isSame(term, r.First) })
+	}
+	return nil
 }
 
-// resultOf returns the Result that a term of ORDER BY or GROUP BY may stand for, by its alias or its position.
-func resultOf(core, term *node) *node {
-	term = term.Bare()
-	if term.Kind == sqltext.Column && term.Table == "" {
-		return aliased(core, term)
+// positionOf returns the number of the result that a term names by it.
+func positionOf(term *node) (position int, ok bool) {
+	for term = term.Bare(); term.Kind == sqltext.Unary && term.Token.Is("+") && term.First != nil; {
+		term = term.First.Bare()
 	}
 	position, err := strconv.Atoi(term.Token.Text)
-	results := core.All(sqltext.Result)
-	if term.Kind != sqltext.Literal || err != nil || len(results) == 0 {
-		return nil
-	}
-	if star := slices.IndexFunc(results, func(r *node) bool { return isStar(r.First) }); star >= 0 && star < position {
-		return results[len(results)-1] // it can be any after the star, and is most often the last
-	}
-	return results[max(0, min(position, len(results))-1)]
+	return position, term.Kind == sqltext.Literal && err == nil
+}
+
+// isAlias reports whether a term is just the alias of one of a core's results.
+func isAlias(core, term *node) bool {
+	term = term.Bare()
+	return term.Kind == sqltext.Column && term.Table == "" && aliased(core, term) != nil
 }
 
 // aliased returns the first Result of a core that has a name as its alias, or nil.
@@ -175,7 +206,7 @@ func (d *Deriver) orderByPosition(q, order *node) {
 	for term := range order.Children() {
 		term = term.Uncollated()
 		for _, core := range q.All(sqltext.Core) {
-			if resultOf(core, term) != nil {
+			if _, isPosition := positionOf(term); isPosition || isAlias(core, term) {
 				break
 			}
 			results := core.All(sqltext.Result)
@@ -194,6 +225,9 @@ func (d *Deriver) orderByPosition(q, order *node) {
 func isSame(a, b *node) bool {
 	a, b = a.Uncollated(), b.Uncollated()
 	if a.Kind != b.Kind || a.Not != b.Not || a.Count() != b.Count() || a.Kind == sqltext.Parameter {
+		return false
+	}
+	if a.Distinct != b.Distinct || a.Opaque != b.Opaque || !strings.EqualFold(a.Alias, b.Alias) || a.Kind == sqltext.Query {
 		return false
 	}
 	if a.Table != "" && b.Table != "" && !strings.EqualFold(a.Table, b.Table) {

@@ -29,6 +29,7 @@ type guard struct {
 // Guard refuses, until Unguard, any statement that SQLite compiles against other
 // schemas than stamps identifies, or that uses one of the unread databases.
 func (c *Conn) Guard(stamps []Stamp, unread []string) {
+	c.watchWorkers()
 	g := &c.guard
 	if g.callback == nil {
 		g.callback = c.authorize

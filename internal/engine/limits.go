@@ -30,8 +30,9 @@ func (c *Conn) AllowLonger(bytes int, stored bool) (restore func()) {
 	return func() { c.db.FaLimit = limits }
 }
 
-// AllowAnyShape lifts the limits on how a statement is written, until restore is called. Those on what it does stay.
-func (c *Conn) AllowAnyShape() (restore func()) {
+// AllowAnyShape lifts the limits on how a statement is written, and leaves those on what
+// it does. It is called after AllowLonger, whose restore puts all the limits back.
+func (c *Conn) AllowAnyShape() {
 	limits := c.db.FaLimit
 	for id, initial := range c.initialLimits {
 		switch id {
@@ -41,7 +42,6 @@ func (c *Conn) AllowAnyShape() (restore func()) {
 			c.db.FaLimit[id] = max(limits[id], initial)
 		}
 	}
-	return func() { c.db.FaLimit = limits }
 }
 
 // FitsLimits reports whether SQLite compiles a statement under the program's limits. It does not wait.

@@ -29,13 +29,8 @@ type Set struct {
 }
 
 var disguise = engine.Disguise{
-	Added: []string{prefix.LowFunction, prefix.HighFunction, prefix.EndFunction},
-	Written: func(name string) string {
-		if f, stored := provider.ParseStoredFunction(name); stored {
-			return strings.TrimSuffix(f.Name, provider.NamingSuffix)
-		}
-		return name
-	},
+	Added:   []string{prefix.LowFunction, prefix.HighFunction, prefix.EndFunction},
+	Written: provider.WrittenName,
 }
 
 // Install adds the functions to a new connection, but for those that the program has registered.

@@ -26,7 +26,7 @@ type Problem struct{ Kind, Table, Index, Detail string }
 
 // Check reads all of the main database.
 func (db *DB) Check(ctx context.Context) (_ []Problem, err error) {
-	defer func() { err = db.host.Explain(err) }()
+	defer func() { err = db.host.WithCause(err) }()
 	defer db.SuspendLike()()
 	tables, err := db.tables(ctx, "main", everyTable)
 	if err != nil {

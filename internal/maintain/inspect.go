@@ -83,7 +83,7 @@ func (db *DB) inspectTable(ctx context.Context, t *table) (Table, error) {
 			}
 			rows, err := db.Query(ctx, "SELECT (SELECT min"+from+"), (SELECT max"+from+")")
 			if err != nil {
-				return described, db.host.Explain(err)
+				return described, db.host.WithCause(err)
 			}
 			d.Min, d.Max = rows[0][0], rows[0][1]
 		}

@@ -33,7 +33,7 @@ type Host interface {
 	// Provides reports whether SQLite can compare with a name that a schema has.
 	Provides(name string) bool
 	// Explain adds the cause to an error that a collation led to.
-	Explain(err error) error
+	WithCause(err error) error
 	// Engine returns the connection as package plan asks it about names.
 	Engine(ctx context.Context) plan.Engine
 }

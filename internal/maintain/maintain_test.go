@@ -21,7 +21,7 @@ type host struct{ *watch.Watcher }
 
 func (host) Provides(string) bool               { return true }
 func (host) Engine(context.Context) plan.Engine { return plan.Engine{} }
-func (host) Explain(err error) error            { return err }
+func (host) WithCause(err error) error          { return err }
 
 func TestAlterColumnWithoutTheDriver(t *testing.T) {
 	must := func(err error) {

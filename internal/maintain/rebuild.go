@@ -180,7 +180,7 @@ func (r *rebuild) rebuildTables(ctx context.Context, changes []tableChange) erro
 func (r *rebuild) reindex(ctx context.Context, t *table, ix index) error {
 	err := r.Exec(ctx, "REINDEX "+sqltext.Quote(r.database)+"."+sqltext.Quote(ix.name))
 	if !engine.HasCode(err, engine.CodeConstraint) {
-		return r.host.Explain(err)
+		return r.host.WithCause(err)
 	}
 	groups, findErr := r.collisions(ctx, t, ix)
 	if findErr != nil {

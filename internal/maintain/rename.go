@@ -3,7 +3,9 @@ package maintain
 import (
 	"context"
 	"slices"
+	"strings"
 
+	"github.com/collsqlite/collsqlite/internal/marks"
 	"github.com/collsqlite/collsqlite/internal/schema"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
@@ -45,32 +47,11 @@ func (db *DB) rename(ctx context.Context, statement *sqltext.Statement, run func
 // viewsWithTextAliases returns those that mention a table.
 func (db *DB) viewsWithTextAliases(database, table string) (views []schema.Object) {
 	for _, o := range db.objects(database) {
-		if o.Kind != "view" || !sqltext.Mentions(o.SQL, sqltext.Fold(table)) {
-			continue
-		}
-		view, _ := sqltext.Parse(o.SQL)
-		if len(textAliases(view)) > 0 {
+		if o.Kind == "view" && strings.Contains(o.SQL, marks.Alias) && sqltext.Mentions(o.SQL, sqltext.Fold(table)) {
 			views = append(views, o)
 		}
-		view.Release()
 	}
 	return views
-}
-
-// textAliases returns the results of a view whose alias is their text before it was rewritten.
-func textAliases(view *sqltext.Statement) (results []*sqltext.Node) {
-	view.Root.Walk(func(n *sqltext.Node) {
-		if n.Kind != sqltext.Result || !n.Aliased || n.Alias == view.Text(n) {
-			return
-		}
-		alias, names := namesIn(n.Alias), namesIn(view.Text(n))
-		isName := len(alias) == 1 && alias[0].Text == n.Alias
-		sameName := func(a, b sqltext.Token) bool { return a.Text == b.Text }
-		if len(names) > 0 && !isName && slices.EqualFunc(alias, names, sameName) {
-			results = append(results, n)
-		}
-	})
-	return results
 }
 
 // namesIn returns the tokens that name columns and tables in an expression.
@@ -92,33 +73,30 @@ func namesIn(expression string) (tokens []sqltext.Token) {
 }
 
 // renameAliases returns a view that SQLite has renamed things in, with the same names in its text aliases.
+// SQLite replaces tokens one for one, so a token's place among them says what it has become.
 func renameAliases(oldSQL, newSQL string) string {
-	old, _ := sqltext.Parse(oldSQL)
-	defer old.Release()
-	renamed, _ := sqltext.Parse(newSQL)
-	defer renamed.Release()
-	var oldResults, newResults []*sqltext.Node
-	collect := func(list *[]*sqltext.Node) func(*sqltext.Node) {
-		return func(n *sqltext.Node) {
-			if n.Kind == sqltext.Result {
-				*list = append(*list, n)
-			}
-		}
+	renamed := map[int]sqltext.Token{} // by where the old token starts
+	before, after := sqltext.Scanner{SQL: oldSQL}, sqltext.Scanner{SQL: newSQL}
+	for t := before.Next(); t.Kind != sqltext.End; t = before.Next() {
+		renamed[t.Start] = after.Next()
 	}
-	old.Root.Walk(collect(&oldResults))
-	renamed.Root.Walk(collect(&newResults))
+	view, _ := sqltext.Parse(oldSQL)
+	defer view.Release()
 	var edits sqltext.Edits
-	for _, result := range textAliases(old) {
-		now := newResults[slices.Index(oldResults, result)]
-		alias, names := result.Alias, namesIn(renamed.Text(now))
-		for i, t := range slices.Backward(namesIn(alias)) {
-			alias = alias[:t.Start] + names[i].Text + alias[t.End:]
+	view.Root.Walk(func(result *sqltext.Node) {
+		if result.Kind != sqltext.Result || !strings.Contains(oldSQL[result.End:result.Token.Start], marks.Alias) {
+			return
 		}
-		scanner := sqltext.Scanner{SQL: newSQL, Pos: now.End}
-		scanner.Accept("as")
-		if t := scanner.Next(); alias != result.Alias {
-			edits = append(edits, sqltext.Edit{Start: t.Start, End: t.End, Text: sqltext.Quote(alias)})
+		alias, names := result.Alias, namesIn(view.Text(result))
+		inAlias := namesIn(alias)
+		if !slices.EqualFunc(inAlias, names, func(a, b sqltext.Token) bool { return a.Text == b.Text }) {
+			return
 		}
-	}
+		for i, t := range slices.Backward(inAlias) {
+			alias = alias[:t.Start] + renamed[result.Start+names[i].Start].Text + alias[t.End:]
+		}
+		t := renamed[sqltext.Scanner{SQL: oldSQL, Pos: result.Token.End}.Peek().Start]
+		edits = append(edits, sqltext.Edit{Start: t.Start, End: t.End, Text: sqltext.Quote(alias)})
+	})
 	return edits.Applied(newSQL)
 }

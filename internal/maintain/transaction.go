@@ -48,7 +48,7 @@ func (db *DB) atomically(ctx context.Context, database string, change func() err
 	if err == nil {
 		err = change()
 	}
-	if err = db.host.Explain(err); err == nil {
+	if err = db.host.WithCause(err); err == nil {
 		err = db.Exec(steady, commit)
 	}
 	committed = err == nil

@@ -10,6 +10,8 @@ const (
 	// Standard follows the name of an index, a view or a trigger, or the opening parenthesis of a CHECK
 	// or a generated column, whose collations were derived under the standard rules.
 	Standard = "/*rules=standard*/"
+	// Alias precedes the AS by which a view's column keeps the name that it had before it was rewritten.
+	Alias = "/*as written*/"
 	// Derived precedes each COLLATE, and the comma of each language argument, that those rules have added.
 	Derived = "/*derived*/"
 )

@@ -16,6 +16,7 @@ func (p *planner) useIndexedNames() {
 	if p.tree.Verb != "" || !p.tree.Sensitive && len(p.decisions) == 0 {
 		return
 	}
+	served := map[*node][]string{} // a long list of values has one place
 	p.tree.Root.Walk(func(n *node) {
 		name := p.decisions.Of(n).Collation
 		if n.Kind == sqltext.Collate && n.First != nil {
@@ -24,7 +25,12 @@ func (p *planner) useIndexedNames() {
 		if name == "" || names.ParseStored(name).Kind != names.Locale || n.Inside(sqltext.Target) != nil {
 			return
 		}
-		indexed := p.indexesServing(n.Uncollated())
+		place := placeOf(n.Uncollated())
+		indexed, known := served[place]
+		if !known {
+			indexed = p.indexesServing(place, n.Uncollated())
+			served[place] = indexed
+		}
 		isName := func(other string) bool { return strings.EqualFold(other, name) }
 		if slices.ContainsFunc(indexed, isName) || p.indexMentions(isName) {
 			return
@@ -35,25 +41,31 @@ func (p *planner) useIndexedNames() {
 	})
 }
 
-// indexesServing returns the collations of the indexes that may serve a place where an operand has a
-// COLLATE. That of a value, as in name > ? COLLATE en, is meant for what the value is compared with.
-func (p *planner) indexesServing(operand *node) (list []string) {
+// placeOf returns the part of a statement that an operand's COLLATE is meant for. That of a
+// value, as in name > ? COLLATE en, is meant for what the value is compared with.
+func placeOf(operand *node) *node {
 	if !operand.IsConstant() {
+		return operand
+	}
+	place := operand.Parent
+	for place.Kind == sqltext.Collate || place.Kind == sqltext.Paren || place.Kind == sqltext.Order {
+		place = place.Parent
+	}
+	return place
+}
+
+// indexesServing returns the collations of the indexes that may serve the place of an operand.
+func (p *planner) indexesServing(place, operand *node) (list []string) {
+	if place == operand {
 		return p.indexCollations(operand)
 	}
-	place := operand
-	for place.Parent.Kind == sqltext.Collate || place.Parent.Kind == sqltext.Paren {
-		place = place.Parent
-	}
-	if place.Parent.Kind == sqltext.Order { // a position
-		place = place.Parent
-	}
-	place.Parent.Walk(func(n *node) {
+	place.Walk(func(n *node) {
 		if n.Kind == sqltext.Column || n.Kind == sqltext.Call {
 			list = append(list, p.indexCollations(n)...)
 		}
 	})
-	return list
+	slices.Sort(list)
+	return slices.Compact(list)
 }
 
 // indexMentions reports whether an index has a collation inside a key or in its condition,

@@ -15,7 +15,6 @@ import (
 // A namer gives the rewriter the stored names for one statement, and notes what they depend on.
 type namer struct {
 	*schema.Snapshot
-	blind     bool
 	mocked    bool
 	orders    []*provider.Order
 	databases []string
@@ -54,9 +53,6 @@ func (r *namer) Function(name string, args int) (rewrite.Function, bool) {
 		return rewrite.Function{Name: provider.Current(tokenizer)}, provider.HasTokenizer(tokenizer)
 	}
 	if name != "ilike" && r.DefinesFunction(name, args) { // the operator is no call of the program's function
-		return rewrite.Function{}, false
-	}
-	if r.blind && sqltext.IsCommonName(name) { // a mock cannot say whether the program has its own
 		return rewrite.Function{}, false
 	}
 	if r.mocked && sqltext.IsCommonName(name) { // a mock cannot say whether the program has its own

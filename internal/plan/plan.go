@@ -79,7 +79,7 @@ func newPlanner(tree *sqltext.Statement, snapshot *schema.Snapshot, engine Engin
 
 // Make returns the plan of a statement.
 func Make(tree *sqltext.Statement, snapshot *schema.Snapshot, engine Engine) (*Plan, error) {
-	if err := snapshot.Databases[0].SettingsErr; err != nil && tree.Verb != "drop" {
+	if err := snapshot.Databases[0].SettingsErr; err != nil && !mayUndoSettings(tree) {
 		return nil, fmt.Errorf("read the view %s: %w; mend it with ALTER DATABASE", sqltext.SettingsView, err)
 	}
 	p := newPlanner(tree, snapshot, engine)
@@ -100,6 +100,11 @@ func Make(tree *sqltext.Statement, snapshot *schema.Snapshot, engine Engine) (*P
 		plan.edits = sqltext.Edits{{End: len(tree.SQL), Text: schema.MarkOff(edits.Applied(tree.SQL))}}
 	}
 	return plan, nil
+}
+
+// mayUndoSettings reports whether a statement must run although the file's settings cannot be read.
+func mayUndoSettings(tree *sqltext.Statement) bool {
+	return sqltext.Scanner{SQL: tree.SQL}.Peek().IsAny("drop", "rollback", "commit", "end", "release")
 }
 
 // decide makes every decision, in the order in which they depend on each other.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/collsqlite/collsqlite/internal/derive"
 	"github.com/collsqlite/collsqlite/internal/names"
@@ -153,11 +154,11 @@ func (p *planner) indexCollations(operand *node) (list []string) {
 
 // expressionIndexes is indexCollations for an expression. One that an index has is also deterministic.
 func (p *planner) expressionIndexes(operand *node) (list []string) {
-	want := p.tree.Canonical(operand, withoutVersion)
+	want := sync.OnceValue(func() string { return p.tree.Canonical(operand, provider.WrittenName) })
 	for _, t := range p.reach().Tables {
 		for _, index := range t.Indexes {
 			for _, key := range index.Keys {
-				if key.Column == "" && withoutLanguages(index.Create, key.Expression) == want {
+				if key.Column == "" && withoutLanguages(index.Create, key.Expression) == want() {
 					list = append(list, key.Collation)
 				}
 			}
@@ -170,15 +171,7 @@ func (p *planner) expressionIndexes(operand *node) (list []string) {
 func withoutLanguages(index *sqltext.Statement, key *node) string {
 	written, _ := sqltext.Parse("SELECT " + derive.Undo(index.Text(key)))
 	defer written.Release()
-	return written.Canonical(written.Root.First.Rows()[0][0], withoutVersion)
-}
-
-// withoutVersion returns a function's name as a program writes it.
-func withoutVersion(name string) string {
-	if f, stored := provider.ParseStoredFunction(name); stored {
-		return f.Name
-	}
-	return name
+	return written.Canonical(written.Root.First.Rows()[0][0], provider.WrittenName)
 }
 
 // conditionOf returns the WHERE, ON or HAVING that n is a part of, if NULL is as good as false there,

@@ -80,9 +80,11 @@ func (p *planner) decideSearches() error {
 
 // fact returns what SQLite says of a column. Where a search can do without, a refusal leaves it unknown.
 func (s *searches) fact(column *node) resolve.Fact {
-	if !s.asked && s.engine.Remote {
+	switch {
+	case s.asked:
+	case s.engine.Remote || s.restating:
 		s.err = s.require(s.columns, s.before)
-	} else if !s.asked {
+	default:
 		if err := s.resolver.Ask(s.columns, s.before); !isRefusal(err) {
 			s.err = err
 		}

@@ -82,7 +82,7 @@ func (s *Statement) makePlan(snapshot *schema.Snapshot, engine Engine) (*Plan, e
 	}
 	plan, err := Make(tree, snapshot, engine)
 	if err == nil && s.plain {
-		plan.Unread = nil // as under SQLite's rules, where it has no plan to depend on anything
+		plan.Unread = nil // a plain statement looks at no file that it does not read, under either rules
 	}
 	return plan, err
 }

@@ -35,7 +35,7 @@ func HasDerived(o schema.Object) bool {
 }
 
 // Restate returns an object's SQL with all that was taken from the collations of columns taken again.
-// A view or a trigger that SQLite cannot compile stays as it is.
+// A view or a trigger that SQLite cannot compile is an error, as it would keep a collation that no longer holds.
 func Restate(snapshot *schema.Snapshot, engine Engine, database string, o schema.Object) (string, error) {
 	p := storedPlanner(snapshot, engine, database, derive.Undo(o.SQL))
 	defer p.tree.Release()
@@ -43,9 +43,6 @@ func Restate(snapshot *schema.Snapshot, engine Engine, database string, o schema
 	err := p.deriveCollations()
 	if err == nil {
 		err = p.decideSearches()
-	}
-	if isRefusal(err) {
-		return o.SQL, nil
 	}
 	if err != nil {
 		return "", err

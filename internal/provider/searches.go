@@ -22,15 +22,12 @@ func hasFunctionNamed(name string) bool {
 	return HasFunction(name, 1) || HasFunction(name, 2) || HasFunction(name, 3)
 }
 
-// SearchOf returns like, ilike, starts_with or strpos for the stored name of a search, given
-// in lower case, and whether its last argument names a collation. For any other name it returns "".
-func SearchOf(stored string) (operator string, naming bool) {
-	f, ok := ParseStoredFunction(stored)
-	operator, naming = strings.CutSuffix(f.Name, NamingSuffix)
-	if !ok || !HasFunction(operator+NamingSuffix, 3) {
-		return "", false
+// WrittenName returns the name under which a program calls a function, given in lower case, that may be a stored one.
+func WrittenName(name string) string {
+	if f, stored := ParseStoredFunction(name); stored {
+		return strings.TrimSuffix(f.Name, NamingSuffix)
 	}
-	return operator, naming
+	return name
 }
 
 // Arguments are those of one call, as an engine has them.

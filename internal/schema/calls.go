@@ -110,7 +110,7 @@ func collationsOf(column *sqltext.Node, reach *Reach) (list []string, certain bo
 		}
 	}
 	names, anyName := reach.OtherNames(column)
-	computed := reach.Has(func(s *sqltext.Statement, n *sqltext.Node) bool {
+	computed := reach.Has(func(_ *sqltext.Statement, n *sqltext.Node) bool {
 		if n.Kind != sqltext.Result || n.First.Kind == sqltext.Star || n.First.Bare().Kind == sqltext.Column {
 			return false
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/collsqlite/collsqlite/internal/cache"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
@@ -16,7 +17,8 @@ type Reach struct {
 	// Statements has the statement itself, and then the views.
 	Statements []*sqltext.Statement
 
-	sources map[*sqltext.Node]*Table // of the statement itself
+	sources  map[*sqltext.Node]*Table // of the statement itself
+	suspects map[[2]string][]Suspect  // by qualifier and name
 }
 
 // Reach returns that of a statement whose unqualified names are tied to a database, or to none if that is "".
@@ -79,7 +81,15 @@ type Suspect struct {
 }
 
 // Suspects returns the columns that a Column of the statement may be, under its own name or another.
-func (r *Reach) Suspects(column *sqltext.Node) (suspects []Suspect) {
+func (r *Reach) Suspects(column *sqltext.Node) []Suspect {
+	key := [2]string{column.Table, column.Token.Name()}
+	if _, known := r.suspects[key]; !known {
+		r.suspects = cache.Remember(r.suspects, key, r.findSuspects(column))
+	}
+	return r.suspects[key]
+}
+
+func (r *Reach) findSuspects(column *sqltext.Node) (suspects []Suspect) {
 	tables, names, anyName := r.qualified(column), []string{sqltext.Fold(column.Token.Name())}, false
 	if tables == nil {
 		tables = r.Tables

@@ -129,8 +129,7 @@ func (p *parser) infix(left *Node, operator Token, level int) *Node {
 		}
 	default:
 		if t.Is("is") {
-			p.accept("not")
-			p.accept("distinct", "from")
+			n.Not = p.accept("not") != p.accept("distinct", "from")
 		}
 		n.add(p.expression(level))
 	}

@@ -147,6 +147,8 @@ func (s *Statement) Canonical(n *Node, rename func(string) string) string {
 		word = rename(Fold(s.CollationName(n)))
 	case Binary:
 		word = strings.NewReplacer("==", "=", "<>", "!=").Replace(word)
+	case Cast:
+		word += " " + Fold(n.Alias)
 	case List:
 		word = ""
 	}

@@ -51,7 +51,7 @@ type Node struct {
 
 	Schema, Table, Alias string
 
-	Not      bool // of a Like
+	Not      bool // a Like, a Between, an In or an IS that is negated
 	Distinct bool // a Core or a Call with DISTINCT
 	Writes   bool // the Core of an INSERT, UPDATE or DELETE, whose first child is its table
 	Right    bool // a Core with a RIGHT or a FULL join

@@ -119,7 +119,7 @@ func (b *Backend) restoreIndexes() error {
 }
 
 // Explain follows each statement, and adds the cause to an error of SQLite's that a collation led to.
-func (b *Backend) Explain(err error) error {
+func (b *Backend) WithCause(err error) error {
 	if panicked := b.panicked(); panicked != nil {
 		return panicked
 	}
@@ -129,14 +129,14 @@ func (b *Backend) Explain(err error) error {
 		return nil
 	}
 	if name != "" && engine.HasCode(err, engine.CodeError) {
-		err = b.withCause(name, err)
+		err = b.blameCollation(name, err)
 	}
 	// The next attempt should meet the same cause. If this fails, it is done after the next error.
 	_ = b.restoreIndexes()
 	return err
 }
 
-func (b *Backend) withCause(collation string, err error) error {
+func (b *Backend) blameCollation(collation string, err error) error {
 	cause := b.provide(collation)
 	places := b.Snapshot().PlacesUsing(func(ref sqltext.Ref) bool { return strings.EqualFold(ref.Name, collation) })
 	if cause == nil || places == "" {

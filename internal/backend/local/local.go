@@ -1,7 +1,7 @@
 // Package local is the backend for modernc.org/sqlite, in the program's own process.
 //
-// local.go sets a connection up. run.go takes a statement to SQLite and, if the schema has changed
-// meanwhile, again. collations.go registers collations as SQLite asks for them.
+// connect.go and local.go set a connection up. run.go takes a statement to SQLite and, if the schema has changed
+// meanwhile, again. form.go picks the SQL of each run. collations.go registers collations as SQLite asks for them.
 package local
 
 import (
@@ -108,7 +108,7 @@ func (b *Backend) runPragmas(ctx context.Context, pragmas []string) error {
 	}
 	held := strings.Join(pragmas, "\n; PRAGMA ")
 	script := fmt.Sprintf("PRAGMA query_only=0; PRAGMA %s\n; PRAGMA query_only=%d", held, rows[0].Int(0))
-	return b.Explain(b.engine.Exec(ctx, script))
+	return b.WithCause(b.engine.Exec(ctx, script))
 }
 
 // ReadsIndexes reports whether a pragma compares text.

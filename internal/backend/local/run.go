@@ -95,7 +95,7 @@ func (b *Backend) send(ctx context.Context, s *plan.Statement, args []driver.Nam
 			var again bool
 			again, locked, err = b.attempt(ctx, s, p, args, waited, send)
 			if !again {
-				return b.Explain(err)
+				return b.WithCause(err)
 			}
 		}
 		if locked != "" {
@@ -187,7 +187,8 @@ func (b *Backend) plan(ctx context.Context, s *plan.Statement) (p *plan.Plan, lo
 		return nil, "", b.planningError(ctx, s, err)
 	}
 	for _, d := range p.Unread {
-		// To change a schema SQLite reads them all, and the guard sees that.
+		// A statement that changes a schema needs no wait while SQLite has not read this one.
+		// SQLite reads all of them to compile such a statement, and the guard then refuses it.
 		changesSchema := s.Tree != nil && s.Tree.Verb != ""
 		if d.Essential && !b.Knows(d.Database) && (!changesSchema || b.engine.Stamp(d.Database).Loaded()) {
 			return nil, d.Database, nil

@@ -72,7 +72,7 @@ func (h host) Provides(name string) bool {
 	return err == nil
 }
 
-func (host) Explain(err error) error { return err }
+func (host) WithCause(err error) error { return err }
 
 // Engine returns the server as package plan asks it about names.
 func (h host) Engine(ctx context.Context) plan.Engine {

@@ -103,6 +103,25 @@ func TestWhichCollationWins(t *testing.T) {
 	s.exec(`CREATE INDEX by_plain ON t (plain)`).searches(`SELECT * FROM t WHERE plain = ?`, "by_plain", "a")
 }
 
+func TestJoinsOnColumnsOfOneName(t *testing.T) {
+	s := open(t, standard, `CREATE TABLE plain (name TEXT, n); CREATE TABLE ci (name TEXT COLLATE de NOCASE, n); CREATE TABLE sv (name TEXT COLLATE sv);
+		INSERT INTO plain VALUES ('ÖL', 1); INSERT INTO ci VALUES ('öl', 1)`)
+	s.want(`SELECT p.name, ci.name FROM plain p LEFT JOIN ci USING (name, n)`, "ÖL|öl")
+	s.want(`SELECT * FROM ci NATURAL JOIN plain`, "öl|1")
+	s.fails(`SELECT * FROM plain JOIN ci USING (name)`, collsqlite.ErrMismatch, "write it with ON")
+	s.fails(`SELECT 1 FROM plain NATURAL JOIN ci`, collsqlite.ErrMismatch, "write it with ON")
+	s.fails(`SELECT 1 FROM ci JOIN sv USING (name)`, collsqlite.ErrMismatch, `"de" NOCASE`, `"sv"`)
+}
+
+func TestExportedCopyCanBeAltered(t *testing.T) {
+	s := open(t, standard, readFile(t, "testdata/standard1.sql"))
+	copied := session{t: t, path: tempFile(t)}
+	_, err := collsqlite.Export(t.Context(), s.db, copied.path, nil)
+	must(t, err)
+	copied.stock().exec(`INSERT INTO people VALUES (NULL, 'x')`).want(`SELECT count(*) FROM loud`, "4")
+	copied.reopen("").exec(`ALTER TABLE people ALTER name COLLATE sv NOCASE`).want(`SELECT max(shown) FROM loud`, "ÄRGER")
+}
+
 func TestCollationForUnderSQLitesRules(t *testing.T) {
 	s := open(t, "", threeOrders, `CREATE VIEW v AS SELECT ci AS x, trim(de) AS y FROM t;
 		CREATE TABLE long (w TEXT COLLATE "de-u-co-phonebk" NOCASE NOACCENT NUMERIC); INSERT INTO long VALUES (1)`)
@@ -125,6 +144,8 @@ func TestCaseBlindText(t *testing.T) {
 	for _, table := range []string{"a", "b"} {
 		s.exec(`INSERT INTO `+table+` (email) VALUES ('Ana@example.com')`).fails(`INSERT INTO `+table+` (email) VALUES ('ana@example.com')`, nil, "UNIQUE")
 	}
+	s.want(`SELECT CAST('A' AS CITEXT) = 'a'`, "1")
+	s.exec(`CREATE TABLE c (x CITEXT(255), y "citext"); INSERT INTO c VALUES ('A', 'A')`).want(`SELECT x = 'a', y = 'a' FROM c`, "1|1")
 	s.want(`SELECT collation_for(nick) FROM b WHERE nick = 'ZOË'`, "und_CI_v1")
 	open(t, "", `CREATE TABLE a (email CITEXT UNIQUE); INSERT INTO a VALUES ('A'), ('a')`).stock().intact()
 }
@@ -150,6 +171,37 @@ func TestDerivedCollationsAreStored(t *testing.T) {
 	if got, want := s.schema(), fixture(t, "standard1", "").schema(); got != want {
 		t.Errorf("after going round, the schema is\n%s\nwant\n%s", got, want)
 	}
+}
+
+func TestUpsertInATriggerKeepsItsIndex(t *testing.T) {
+	const index = `CREATE UNIQUE INDEX i ON t (lower(a));`
+	const trigger = `CREATE TRIGGER g AFTER INSERT ON s BEGIN INSERT INTO t VALUES (new.a) ON CONFLICT (lower(a)) DO NOTHING; END;`
+	s := open(t, standard, `CREATE TABLE t (a TEXT); CREATE TABLE s (a TEXT);`+index+trigger)
+	for _, collation := range []string{"de", "tr", "BINARY"} {
+		s.exec(`ALTER TABLE t ALTER a COLLATE `+collation+`; INSERT INTO s VALUES ('b'), ('B')`).want(`SELECT * FROM t`, "b")
+	}
+	s = open(t, "", `CREATE TABLE t (a TEXT COLLATE de); CREATE TABLE s (a TEXT);`+index+trigger).reopen(standard)
+	s.exec(`DROP INDEX i`).fails(index, nil, "trigger g", "create it again")
+	s.exec(`DROP TRIGGER g;` + index + trigger + `INSERT INTO s VALUES ('b')`)
+}
+
+func TestAlterColumnKeepsTheDefaultOfEachObject(t *testing.T) {
+	s := open(t, standard, `CREATE TABLE t (b TEXT COLLATE de); INSERT INTO t VALUES ('b');
+		CREATE VIEW before_it AS SELECT 'a' = 'A' AS x, trim(b) FROM t; ALTER DATABASE main COLLATE tr NOCASE;
+		CREATE VIEW after_it AS SELECT 'a' = 'A' AS y, trim(b) FROM t; ALTER TABLE t ADD c TEXT COLLATE sv CHECK ('a' = 'A' AND trim(c) <> 'X')`)
+	for _, change := range []string{`ALTER TABLE t ALTER b COLLATE sv`, `ALTER DATABASE main RESET collation; ALTER TABLE t ALTER c COLLATE de NOCASE`} {
+		s.exec(change).want(`SELECT x, y FROM before_it, after_it`, "0|1")
+	}
+	s.fails(`UPDATE t SET c = 'x'`, nil, "CHECK")
+}
+
+func TestStandardRulesLeavePlainSchemasAlone(t *testing.T) {
+	s := open(t, standard, `CREATE TABLE t (a TEXT, b TEXT, CHECK (a < b)); CREATE VIEW v AS SELECT later(a) FROM t ORDER BY 1;
+		CREATE VIEW IF NOT EXISTS v AS SELECT trim(x) FROM missing`)
+	s.fails(`INSERT INTO t VALUES ('b', 'a')`, nil, "CHECK constraint failed: a < b (")
+	s.want(`SELECT count(*) FROM t WHERE a`+strings.Repeat(` || a`, 997)+` = b`, "0")
+	s.exec(`CREATE TABLE p (name TEXT COLLATE de, email CITEXT); CREATE VIEW j AS SELECT json_object('n', name, 'e', email) FROM p`)
+	s.fails(`CREATE VIEW w AS SELECT trim(x) FROM missing`, nil, "all that it uses exists", "missing")
 }
 
 func TestAlterColumnLeavesNoViewBehind(t *testing.T) {
@@ -190,6 +242,7 @@ func TestOneIndexServesEveryNameOfItsOrder(t *testing.T) {
 			s.searches(`SELECT * FROM t WHERE (name, id) > (? COLLATE `+name+`, ?)`, "i", "a", 1)
 			s.want(`SELECT name FROM t WHERE name COLLATE `+name+` < 'b' COLLATE it`, "Ä")
 		}
+		s.exec(`CREATE UNIQUE INDEX k ON t (name COLLATE de); INSERT INTO t (name) VALUES ('Z') ON CONFLICT (name COLLATE it) DO NOTHING`)
 		s.want(`SELECT name FROM t ORDER BY name COLLATE sv`, "Z Ä")
 		contains(t, s.exec(`CREATE VIEW v AS SELECT * FROM t ORDER BY name COLLATE en`).schema(), "COLLATE en_v1")
 	}
@@ -247,6 +300,8 @@ func TestDumpKeepsTheMeaningOfOlderObjects(t *testing.T) {
 	dump := s.get(`SELECT sql || ';' FROM sqlite_schema ORDER BY type <> 'table', type DESC`)
 	restored := open(t, "", dump, `INSERT INTO t VALUES ('a'), ('A')`)
 	restored.want(`SELECT count(DISTINCT trim(w)) FROM t`, "1")
+	open(t, standard, "PRAGMA foreign_keys=OFF;\nBEGIN TRANSACTION;\n"+
+		`CREATE TABLE t (a TEXT COLLATE de_CI_v1 CHECK (trim(a) <> 'BAD')); INSERT INTO t VALUES ('bad'); COMMIT`).intact()
 	if restored.schema() != s.schema() {
 		t.Errorf("the schema is %s", restored.schema())
 	}

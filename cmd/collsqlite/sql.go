@@ -68,7 +68,7 @@ func restoreDump(c *console, script string, params url.Values) {
 		params.Del("_unicode")
 	}
 	for name, value := range schema.SettingsToRestore(script) {
-		if !params.Has("_" + name) {
+		if name == "rules" || !params.Has("_"+name) {
 			params.Set("_"+name, value)
 		}
 	}

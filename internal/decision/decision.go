@@ -73,3 +73,13 @@ func (s Set) Explicit(n *sqltext.Node) *sqltext.Node {
 	}
 	return nil
 }
+
+// HasDerived reports whether any node gains a collation or a language.
+func (s Set) HasDerived() bool {
+	for _, d := range s {
+		if d.Collation != "" || d.Argument != "" {
+			return true
+		}
+	}
+	return false
+}

@@ -52,8 +52,10 @@ func (d *Deriver) compare(place *node, from side, operands ...*node) {
 
 // needsNoRules reports whether one bare column meets only constants, where both rules agree.
 func (d *Deriver) needsNoRules(from side, operands []*node) bool {
-	varying := slices.DeleteFunc(slices.Clone(operands), func(n *node) bool { return n.Bare().IsConstant() })
-	return len(varying) == 1 && d.isPlainColumn(varying[0].Bare()) && (varying[0] == operands[0] || from == eitherSide)
+	varying := slices.DeleteFunc(slices.Clone(operands), func(n *node) bool { return !varies(n) })
+	isExplicit := func(n *node) bool { return d.Decisions.Explicit(n) != nil }
+	return len(varying) == 1 && !slices.ContainsFunc(operands, isExplicit) && d.isPlainColumn(varying[0].Bare()) &&
+		(varying[0] == operands[0] || from == eitherSide)
 }
 
 // isPlainColumn reports whether n is a column that SQLite gives the same collation as these rules do.
@@ -180,7 +182,13 @@ func (d *Deriver) compareWithRowQuery(place *node, pair []*node, queryIsFirst bo
 	d.Decisions.For(field).Collation = d.collation(s, place)
 }
 
-func varies(n *node) bool { return !n.Bare().IsConstant() }
+// varies reports whether an expression has anything in it that can have a collation.
+func varies(expression *node) bool {
+	return expression.Has(func(n *node) bool {
+		return n.Kind == sqltext.Column || n.Kind == sqltext.Collate || n.Kind == sqltext.Cast ||
+			n.Kind == sqltext.Query
+	})
+}
 
 // comparePairs lets each comparison have a collation of its own, by a COLLATE on the right.
 func (d *Deriver) comparePairs(place, left *node, rights []*node) {

@@ -126,7 +126,7 @@ func Undo(sql string) string {
 	for end := 0; s.Peek().Kind != sqltext.End; end = s.Pos {
 		t := s.Next()
 		gap := sql[end:t.Start]
-		if strings.Contains(gap, marks.Derived) { // before COLLATE and a name, or a comma and a language
+		if strings.Contains(gap, marks.Derived) && t.IsAny("collate", ",") { // a name or a language follows
 			start := end + len(strings.TrimRight(gap[:strings.Index(gap, marks.Derived)], " "))
 			edits = append(edits, sqltext.Edit{Start: start, End: s.Next().End})
 		}

@@ -16,7 +16,7 @@ import (
 var (
 	// notTextFunctions return a number, a blob, or text in a fixed form that no language sorts.
 	notTextFunctions = strings.Fields(`abs avg ceil ceiling changes collation_version count cume_dist date
-		datetime dense_rank floor glob hex ilike instr json_array_length json_valid julianday last_insert_rowid
+		datetime dense_rank floor glob hex ilike instr julianday last_insert_rowid
 		length levenshtein like ntile octet_length percent_rank raise random randomblob rank regexp round
 		row_number sign similarity sort_key starts_with strpos sum time total total_changes typeof unhex unicode
 		unixepoch zeroblob`)
@@ -33,7 +33,7 @@ func (d *Deriver) ofCall(call *node, args []*node) state {
 	switch {
 	case name == "collation_for":
 		return state{}
-	case slices.Contains(notTextFunctions, name):
+	case slices.Contains(notTextFunctions, name), strings.HasPrefix(name, "json") && name != "json_extract":
 		return state{strength: notText}
 	case slices.Contains(textFunctions, name):
 		return asText(d.ofAll(args...))

@@ -21,6 +21,9 @@ func (d *Deriver) query(q *node, into *stage) {
 	d.visited[q] = true
 	var columns, clauses []*node
 	for _, core := range q.All(sqltext.Core) {
+		if core.Merges {
+			d.joins(core)
+		}
 		for part := range core.Children() {
 			switch {
 			case part.Kind == sqltext.Source:
@@ -227,7 +230,8 @@ func isSame(a, b *node) bool {
 	if a.Kind != b.Kind || a.Not != b.Not || a.Count() != b.Count() || a.Kind == sqltext.Parameter {
 		return false
 	}
-	if a.Distinct != b.Distinct || a.Opaque != b.Opaque || !strings.EqualFold(a.Alias, b.Alias) || a.Kind == sqltext.Query {
+	if a.Distinct != b.Distinct || a.Opaque != b.Opaque || !strings.EqualFold(a.Alias, b.Alias) ||
+		a.Kind == sqltext.Query {
 		return false
 	}
 	if a.Table != "" && b.Table != "" && !strings.EqualFold(a.Table, b.Table) {

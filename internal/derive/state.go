@@ -3,8 +3,10 @@ package derive
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/collsqlite/collsqlite/collation"
 	"github.com/collsqlite/collsqlite/internal/names"
 	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
@@ -97,6 +99,9 @@ func (d *Deriver) of(n *node) state {
 	case sqltext.Call:
 		return d.ofCall(n, operands)
 	case sqltext.Cast:
+		if IsCaseBlindText(n.Alias) && n.Explicit() == nil {
+			return d.named(CaseBlind)
+		}
 		if sqltext.Affinity(n.Alias) == "TEXT" {
 			return asText(d.ofAll(operands...))
 		}
@@ -110,6 +115,14 @@ func (d *Deriver) of(n *node) state {
 		}
 	}
 	return state{strength: notText}
+}
+
+// CaseBlind is the stored name of "und" NOCASE, the collation of the type CITEXT.
+var CaseBlind = "und_CI_v" + strconv.Itoa(collation.Version)
+
+// IsCaseBlindText reports whether a declared type is CITEXT, with any quotes or length.
+func IsCaseBlindText(declared string) bool {
+	return sqltext.EqualFold(sqltext.Scanner{SQL: declared}.Peek().Name(), "citext")
 }
 
 // asText returns the state of a text that is made from a value.

@@ -22,7 +22,7 @@ func (p *planner) useIndexedNames() {
 		if n.Kind == sqltext.Collate && n.First != nil {
 			name = cmp.Or(name, p.storedName(n))
 		}
-		if name == "" || names.ParseStored(name).Kind != names.Locale || n.Inside(sqltext.Target) != nil {
+		if name == "" || names.ParseStored(name).Kind != names.Locale {
 			return
 		}
 		place := placeOf(n.Uncollated())
@@ -30,6 +30,9 @@ func (p *planner) useIndexedNames() {
 		if !known {
 			indexed = p.indexesServing(place, n.Uncollated())
 			served[place] = indexed
+		}
+		if n.Parent.Kind == sqltext.Target {
+			indexed = uniqueCollations(p.reach().TableOf(n.Parent.Parent.First))
 		}
 		isName := func(other string) bool { return strings.EqualFold(other, name) }
 		if slices.ContainsFunc(indexed, isName) || p.indexMentions(isName) {
@@ -39,6 +42,18 @@ func (p *planner) useIndexedNames() {
 			p.decisions.For(n).Collation = indexed[i]
 		}
 	})
+}
+
+// uniqueCollations returns those of the keys that an upsert's target can mean.
+func uniqueCollations(t *schema.Table) (list []string) {
+	for i := 0; t != nil && i < len(t.Indexes); i++ {
+		for _, key := range t.Indexes[i].Keys {
+			if t.Indexes[i].Unique {
+				list = append(list, key.Collation)
+			}
+		}
+	}
+	return list
 }
 
 // placeOf returns the part of a statement that an operand's COLLATE is meant for. That of a

@@ -53,14 +53,15 @@ type Dependency struct {
 // A planner holds what is known and decided while one plan is made.
 type planner struct {
 	*schema.Snapshot
-	tree      *sqltext.Statement
-	engine    Engine
-	names     *namer
-	rewriter  rewrite.Rewriter
-	resolver  resolve.Resolver
-	decisions decision.Set
-	options   []option
-	reached   *schema.Reach
+	tree       *sqltext.Statement
+	engine     Engine
+	names      *namer
+	rewriter   rewrite.Rewriter
+	resolver   resolve.Resolver
+	decisions  decision.Set
+	options    []option
+	reached    *schema.Reach
+	onlyBinary *bool // see hasOnlyBinary
 
 	// restating says that the statement is already in a schema: see [Restate].
 	restating bool
@@ -162,6 +163,9 @@ func (p *planner) require(operands []*node, decisions decision.Set) error {
 	}
 	if !p.tree.Lasts() && isRefusal(p.resolver.Compiles(decisions)) {
 		return nil
+	}
+	if p.tree.Lasts() {
+		return fmt.Errorf("its collations can be derived only once all that it uses exists: %w", err)
 	}
 	return fmt.Errorf("learn the collations of its columns: %w", err)
 }

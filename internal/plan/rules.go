@@ -24,44 +24,90 @@ func (p *planner) deriveCollations() error {
 	case p.tree.Verb != "" && p.tree.Verb != "create" && p.tree.Verb != "alter":
 		return nil
 	}
-	byDefault, err := p.Resolve(schema.DefaultRef)
-	if err != nil {
-		return err
-	}
 	deriver := &derive.Deriver{
-		Resolver: &p.resolver, Reach: p.reach(), Decisions: p.decisions,
-		Default: byDefault.Order.StoredName, StoredName: p.storedName,
-		Require: func(operands []*node) error { return p.require(operands, p.decisions) },
-		Skip:    func(n *node) bool { return n.Kind == sqltext.Target },
+		Resolver: &p.resolver, Reach: p.reach(), Decisions: p.decisions, StoredName: p.storedName,
+		Skip: func(n *node) bool { return n.Kind == sqltext.Target },
 	}
-	if p.tree.Object == "table" && !p.tree.FromQuery {
+	deriver.Require = func(operands []*node) error {
+		if calls == nil &&
+			p.hasOnlyBinary(deriver.Default) { // which needs no question, so a view may come before what it uses
+			for _, operand := range operands {
+				p.resolver.Tell(operand, &schema.Column{Collation: "BINARY"})
+			}
+		}
+		return p.require(operands, p.decisions)
+	}
+	switch {
+	case p.tree.Object == "table" && !p.tree.FromQuery:
 		return p.deriveInTable(deriver)
-	}
-	if p.tree.Object == "index" {
+	case p.tree.Conditional && p.exists():
+		return nil
+	case p.tree.Object == "index":
 		p.tellColumns(p.tree.Root, p.Table(p.DatabaseOf(p.tree), p.tree.Table))
 	}
-	if !p.tree.Lasts() {
-		return p.deriveInQueries(deriver, p.tree.Root)
+	mark, err := p.deriveMarked(deriver, p.tree.Root, p.tree.Name.End)
+	if p.tree.Lasts() && mark != "" {
+		p.decisions.For(p.tree.Root).Mark = mark
 	}
-	if p.hasStandardMark(p.tree.Name) != p.restating {
-		return nil
-	}
-	if err := p.deriveInQueries(deriver, p.tree.Root); err != nil || !deriver.Applied() {
-		return err
-	}
-	p.decisions.For(p.tree.Root).Mark = " " + marks.Standard
-	return nil
+	return cmp.Or(err, p.checkOlderUpserts())
 }
 
-// hasStandardMark reports whether the mark of the standard rules is among the comments after a token.
-// What has it was derived when it was first written. It stays so in a dump, and changes only with a column.
-func (p *planner) hasStandardMark(t sqltext.Token) bool {
-	next := sqltext.Scanner{SQL: p.tree.SQL, Pos: t.End}.Peek()
-	return strings.Contains(p.tree.SQL[t.End:next.Start], marks.Standard)
+// exists reports whether the database has the object that the statement creates.
+func (p *planner) exists() bool {
+	d, _ := p.Database(p.DatabaseOf(p.tree))
+	return d.File != nil && d.Has(p.tree.Object, p.tree.Name.Name())
+}
+
+// hasOnlyBinary reports whether no collation but BINARY can be anywhere in the statement.
+func (p *planner) hasOnlyBinary(byDefault string) bool {
+	if p.onlyBinary != nil {
+		return *p.onlyBinary
+	}
+	hasOther := func(t *schema.Table) bool {
+		return t.IsVirtual() ||
+			slices.ContainsFunc(t.Columns, func(c schema.Column) bool { return c.Collation != "BINARY" })
+	}
+	mayBringOther := func(s *sqltext.Statement, n *node) bool {
+		isUnknown := s == p.tree && n.NamesTable() && p.reach().TableOf(n) == nil
+		return isUnknown || n.Kind == sqltext.Collate || n.Kind == sqltext.Cast && derive.IsCaseBlindText(n.Alias)
+	}
+	p.onlyBinary = new(
+		byDefault == "BINARY" && !slices.ContainsFunc(p.reach().Tables, hasOther) && !p.reach().Has(mayBringOther),
+	)
+	return *p.onlyBinary
+}
+
+// deriveMarked derives a part of the statement, and returns the comments to add where its marks stand.
+//
+// What has the mark of the standard rules was derived when it was first written. It stays so in a dump, and is
+// derived again only for ALTER COLUMN. The database's collation is then the one that it had, which a second mark keeps.
+func (p *planner) deriveMarked(deriver *derive.Deriver, part *node, marksAt int) (added string, err error) {
+	var comments string
+	if p.tree.Lasts() {
+		comments = p.tree.SQL[marksAt:sqltext.Scanner{SQL: p.tree.SQL, Pos: marksAt}.Peek().Start]
+	}
+	if strings.Contains(comments, marks.Standard) != p.restating {
+		return "", nil
+	}
+	ref := schema.DefaultRef
+	if p.restating {
+		ref = sqltext.Ref{Name: marks.DefaultIn(comments), Table: p.tree.Name.Name()}
+	}
+	byDefault, err := p.Resolve(ref)
+	if err != nil {
+		return "", err
+	}
+	deriver.Default = byDefault.Order.StoredName
+	applied, err := p.deriveInQueries(deriver, part)
+	if !applied || p.restating {
+		return "", err
+	}
+	return " " + marks.Standard + marks.Default(deriver.Default), err
 }
 
 // deriveInQueries starts with the targets of upserts, without which SQLite would compile no question.
-func (p *planner) deriveInQueries(deriver *derive.Deriver, root *node) (err error) {
+// It reports whether the rules apply to anything.
+func (p *planner) deriveInQueries(deriver *derive.Deriver, root *node) (applied bool, err error) {
 	root.Walk(func(n *node) {
 		switch {
 		case n.Kind == sqltext.Column && sqltext.EqualFold(n.Table, "excluded"):
@@ -75,9 +121,34 @@ func (p *planner) deriveInQueries(deriver *derive.Deriver, root *node) (err erro
 			inTarget := *deriver
 			inTarget.Skip = func(*node) bool { return false }
 			err = cmp.Or(err, inTarget.Derive(n))
+			applied = applied || inTarget.Applied()
 		}
 	})
-	return cmp.Or(err, deriver.Derive(root))
+	err = cmp.Or(err, deriver.Derive(root))
+	return applied || deriver.Applied(), err
+}
+
+// checkOlderUpserts refuses a unique index that gains a collation which the upsert in a trigger does not have.
+// That upsert would no longer find its index, and every write that fires the trigger would fail.
+func (p *planner) checkOlderUpserts() error {
+	t := p.Table(p.DatabaseOf(p.tree), p.tree.Table)
+	if p.tree.Object != "index" || !p.tree.Unique || p.restating || t == nil || !p.decisions.HasDerived() {
+		return nil
+	}
+	index := schema.Index{Keys: t.Keys(p.tree, p.tree.Root.First), Create: p.tree, Where: p.tree.Where()}
+	for _, trigger := range p.triggersWithUpserts(t) {
+		if trigger.Root.Has(func(n *node) bool {
+			if n.Kind != sqltext.Target || !strings.EqualFold(n.Parent.First.Token.Name(), t.Name) {
+				return false
+			}
+			_, _, matches := compareTarget(trigger, n, t, index)
+			return matches && !strings.Contains(trigger.Text(n), marks.Derived)
+		}) {
+			return fmt.Errorf("the ON CONFLICT in trigger %s was written for this index under SQLite's rules; "+
+				"drop the trigger, and create it again after the index", trigger.Name.Name())
+		}
+	}
+	return nil
 }
 
 // meansOlderIndex reports whether an upsert's target is written as a unique index that has no derived collations.
@@ -105,22 +176,21 @@ func (p *planner) tellColumns(part *node, t *schema.Table) {
 
 // deriveInTable is for CREATE TABLE and ADD COLUMN. Each CHECK and generated column has its own mark.
 func (p *planner) deriveInTable(deriver *derive.Deriver) error {
-	if err := p.giveCaseBlindText(); err != nil {
-		return err
-	}
+	p.giveCaseBlindText()
 	t, err := p.definedTable()
 	if err != nil {
 		return err
 	}
 	deriver.Reach = schema.ReachOf(p.tree, t)
 	p.tree.Root.Walk(func(n *node) {
-		if n.Kind != sqltext.Check && n.Kind != sqltext.Generated || p.hasStandardMark(n.First.Token) != p.restating {
+		if n.Kind != sqltext.Check && n.Kind != sqltext.Generated || err != nil {
 			return
 		}
 		p.tellColumns(n, t)
-		err = cmp.Or(err, deriver.Derive(n))
-		if deriver.Applied() {
-			p.decisions.For(n.First).Mark = marks.Standard
+		// The mark follows the parentheses, as SQLite quotes all that is inside them when a CHECK fails.
+		var mark string
+		if mark, err = p.deriveMarked(deriver, n, n.End); mark != "" {
+			p.decisions.Wrap(n, "", mark)
 		}
 	})
 	return err
@@ -138,23 +208,18 @@ func (p *planner) definedTable() (*schema.Table, error) {
 }
 
 // giveCaseBlindText makes each new CITEXT column text in "und" NOCASE.
-func (p *planner) giveCaseBlindText() error {
+func (p *planner) giveCaseBlindText() {
 	for _, column := range p.tree.Root.All(sqltext.Definition) {
-		if p.restating || !sqltext.EqualFold(column.Alias, "citext") {
+		if p.restating || !derive.IsCaseBlindText(column.Alias) {
 			continue
 		}
 		if p.tree.Strict || p.addsToStrictTable() { // which takes only SQLite's own types
 			p.decisions.For(column).Type = "TEXT"
 		}
 		if column.Find(sqltext.Collate) == nil {
-			caseBlind, err := p.Resolve(sqltext.Ref{Name: "ICU.und", Modifiers: sqltext.NoCase})
-			if err != nil {
-				return err
-			}
-			p.decisions.For(column).Collation = caseBlind.Order.StoredName
+			p.decisions.For(column).Collation = derive.CaseBlind
 		}
 	}
-	return nil
 }
 
 func (p *planner) addsToStrictTable() bool {

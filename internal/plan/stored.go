@@ -55,15 +55,8 @@ func Restate(snapshot *schema.Snapshot, engine Engine, database string, o schema
 func RulesChange(snapshot *schema.Snapshot, database, createIndex string) bool {
 	p := storedPlanner(snapshot, Engine{}, database, createIndex)
 	defer p.tree.Release()
-	if p.deriveCollations() != nil {
-		return true
-	}
-	for _, d := range p.decisions {
-		if d.Collation != "" || d.Argument != "" {
-			return true
-		}
-	}
-	return false
+	p.tree.Unique = false // what its triggers have is no matter here
+	return p.deriveCollations() != nil || p.decisions.HasDerived()
 }
 
 // ForUnicode returns the decisions for an object that moves to Unicode mode with all of its file.

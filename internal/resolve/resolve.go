@@ -60,7 +60,9 @@ func (r *Resolver) Tell(operand *node, column *schema.Column) {
 	if r.facts == nil {
 		r.facts = map[*node]Fact{}
 	}
-	r.facts[operand] = factOf(column)
+	if _, known := r.facts[operand]; !known {
+		r.facts[operand] = factOf(column)
+	}
 }
 
 // partOf returns what SQLite can compile by itself: the query, one step of a trigger, or its condition.

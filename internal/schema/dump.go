@@ -1,7 +1,6 @@
 package schema
 
 import (
-	"cmp"
 	"maps"
 	"strings"
 
@@ -12,7 +11,7 @@ import (
 // SettingsToRestore returns those under which a script must run, from its first
 // statement to its last, if it is a dump. For any other script it returns none.
 func SettingsToRestore(script string) Settings {
-	if !strings.Contains(script, marks.Off) && !strings.Contains(script, sqltext.SettingsView) {
+	if !isShellDump(script) && !strings.Contains(script, marks.Off) && !strings.Contains(script, sqltext.SettingsView) {
 		return nil
 	}
 	f, marked := dumped(script)
@@ -20,33 +19,38 @@ func SettingsToRestore(script string) Settings {
 	if Mode(f.Settings["unicode"]) == Off || marked && f.traits&unmarkedNames == 0 {
 		settings["unicode"] = string(Off)
 	}
-	// What was derived is in the text already. An older object that comes after the settings must keep its meaning.
-	if f.Settings["rules"] != "" {
+	// What was derived is in the text already. An older object must keep its meaning.
+	if isShellDump(script) || f.Settings["rules"] != "" {
 		settings["rules"] = "sqlite"
 	}
 	return settings
 }
 
-// GivenFor returns the DSN's settings with those that a dump needs, where neither it nor the main file has a say.
+// GivenFor returns the DSN's settings with those that a dump needs. The mode is the
+// dump's only if neither the DSN nor the main file has a say.
 func (s *Snapshot) GivenFor(dump Settings) Settings {
-	given := maps.Clone(dump)
+	given := Settings{}
 	maps.Copy(given, s.Given)
-	delete(given, "unicode")
-	if s.Mode == Auto && !s.main().ShowsUnicode() {
-		given["unicode"] = dump["unicode"]
+	maps.Copy(given, dump)
+	if s.Mode != Auto || s.main().ShowsUnicode() {
+		given["unicode"] = s.Given["unicode"]
 	}
-	given["unicode"] = cmp.Or(given["unicode"], s.Given["unicode"])
 	return given
 }
 
 // IsPlainDump reports whether a script is what the sqlite3 shell dumps of a
 // file that relies on SQLite's own forms, and has none of the driver's names.
 func IsPlainDump(script string) bool {
-	if !strings.Contains(script[:min(len(script), 200)], "PRAGMA foreign_keys=OFF;\nBEGIN TRANSACTION;\n") {
+	if !isShellDump(script) {
 		return false
 	}
 	f, _ := dumped(script)
 	return f.traits&(sqliteForms|versionedNames) == sqliteForms
+}
+
+// isShellDump reports whether a script starts as the sqlite3 shell starts a dump.
+func isShellDump(script string) bool {
+	return strings.Contains(script[:min(len(script), 200)], "PRAGMA foreign_keys=OFF;\nBEGIN TRANSACTION;\n")
 }
 
 // dumped returns what a script creates, and whether any of it has the mark of MarkOff.

@@ -226,8 +226,10 @@ func (p *parser) sources(core *Node) {
 		if p.token.Is("on") && !p.atUpsert() {
 			core.add(p.filter())
 		} else if p.token.Is("using") && p.scanner.Peek().Is("(") {
-			p.next()
-			core.add(p.names())
+			using := p.next()
+			columns := p.names()
+			columns.Start, columns.Token = using.Start, using
+			core.add(columns)
 			core.Merges = true
 		}
 		for p.atJoinWord() {

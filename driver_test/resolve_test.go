@@ -167,3 +167,25 @@ func TestViewsNameTheCollationsOfTheirSearches(t *testing.T) {
 	must(t, collsqlite.RegisterCollation(name, 1, ignoringCase))
 	s.exec(`ALTER TABLE t ALTER w COLLATE `+name).want(`SELECT * FROM v LIMIT 1`, "0|2")
 }
+
+// The expected collations follow from SQLite's rules for names, in its documentation of SELECT.
+func TestCollationOfAName(t *testing.T) {
+	s := open(t, "", `CREATE TABLE t (a TEXT COLLATE de, b); CREATE TABLE u (a TEXT COLLATE sv, c); CREATE TABLE one (n);
+		CREATE VIEW v (x, y) AS SELECT a, a COLLATE fr FROM t; CREATE VIEW w AS SELECT y AS x FROM v;
+		INSERT INTO t VALUES (1, 1); INSERT INTO u VALUES (1, 1); INSERT INTO one VALUES (1)`)
+	for query, want := range map[string]string{
+		`SELECT collation_for(X.A) FROM t, u x`:                                                "sv_v1",
+		`SELECT collation_for(+a) FROM (t JOIN one)`:                                           "de_v1",
+		`SELECT a AS z FROM u WHERE collation_for(z) = 'sv_v1'`:                                "1",
+		`SELECT a AS oid FROM u WHERE collation_for(oid) = 'BINARY'`:                           "1",
+		`SELECT collation_for(y) FROM v UNION ALL SELECT collation_for(x) FROM w`:              "fr_v1 fr_v1",
+		`WITH t AS (SELECT u.* FROM u) SELECT collation_for(a) FROM t`:                         "sv_v1",
+		`WITH t AS (SELECT u.* FROM u) UPDATE t SET b = 1 RETURNING collation_for(a)`:          "de_v1",
+		`SELECT collation_for(a) FROM u LEFT JOIN t USING (a)`:                                 "sv_v1",
+		`SELECT (SELECT collation_for(a) FROM v) FROM t`:                                       "de_v1",
+		`SELECT b FROM t JOIN (u JOIN one ON collation_for(a) = 'sv_v1') USING (a)`:            "1",
+		`UPDATE t SET b = 1 FROM (u JOIN one ON collation_for(a) = 'sv_v1') RETURNING 'found'`: "found",
+	} {
+		s.want(query, want)
+	}
+}

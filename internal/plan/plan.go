@@ -137,6 +137,9 @@ func (p *planner) decide() error {
 		}
 	}
 	p.useIndexedNames()
+	if p.engine.Remote {
+		return p.lookUpSortKeyNames()
+	}
 	return nil
 }
 

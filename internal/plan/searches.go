@@ -31,6 +31,7 @@ type searches struct {
 	columns []*node      // that any of them may want to know about
 	before  decision.Set // the decisions as they were before any about a search
 	asked   bool
+	refused bool // SQLite has not compiled the question
 	err     error
 }
 
@@ -82,10 +83,11 @@ func (p *planner) decideSearches() error {
 func (s *searches) fact(column *node) resolve.Fact {
 	switch {
 	case s.asked:
-	case s.engine.Remote || s.restating:
+	case s.engine.Remote && !s.tree.Lasts() || s.restating:
 		s.err = s.require(s.columns, s.before)
 	default:
-		if err := s.resolver.Ask(s.columns, s.before); !isRefusal(err) {
+		err := s.resolver.Ask(s.columns, s.before)
+		if s.refused = isRefusal(err); !s.refused {
 			s.err = err
 		}
 	}
@@ -188,13 +190,16 @@ func (s search) hidePattern() {
 // nameCollation turns the search into a call that names its collation, and reports whether it has.
 func (s search) nameCollation() bool {
 	if s.operator == "like" && !s.node.NamesCollation() {
-		if m, known := s.matching(); !s.engine.Remote || known && m.Builtin() {
+		if !s.engine.Remote || s.staysLikeOnServer() {
 			return false
 		}
 	}
 	name, known := s.collation()
-	if !known && !s.engine.Remote {
+	if !known && (!s.engine.Remote || s.refused) {
 		return s.node.NamesCollation() // a view may name a table that is yet to come
+	}
+	if !known {
+		s.refuseSeveralCollations()
 	}
 	if names.ParseStored(name).Kind == names.Foreign && name != "" && !s.node.NamesCollation() {
 		return false // only SQLite can compare in it

@@ -38,6 +38,8 @@ type Fact struct {
 	// Varies says that the operand is a column of a compound query whose terms differ.
 	// The other fields are then those of one term.
 	Varies bool
+	// CollationVaries says that they differ in more than their affinity.
+	CollationVaries bool
 }
 
 // An Affinity is one of SQLite's, by its code.
@@ -125,5 +127,6 @@ func (f *Fact) add(comparison Instruction) {
 	if !f.Known {
 		*f = Fact{Known: true, Collation: comparison.P4, Affinity: affinity}
 	}
-	f.Varies = f.Varies || affinity != f.Affinity || !strings.EqualFold(comparison.P4, f.Collation)
+	f.CollationVaries = f.CollationVaries || !strings.EqualFold(comparison.P4, f.Collation)
+	f.Varies = f.Varies || affinity != f.Affinity || f.CollationVaries
 }

@@ -33,6 +33,12 @@ func TestVersionIsTheCommands(t *testing.T) {
 	f.want("SELECT collsqlite_version();", want)
 }
 
+func TestJoinFindsEqualTextsOfOtherLengths(t *testing.T) {
+	f := newFile(t, `CREATE TABLE a (w TEXT COLLATE de NOACCENT); CREATE TABLE b (w TEXT COLLATE de NOACCENT);
+		INSERT INTO a VALUES ('Muller'); INSERT INTO b VALUES ('Müller')`)
+	f.want("SELECT b.w FROM a JOIN b ON a.w = b.w;", "Müller")
+}
+
 func TestLoadingLateAndAgain(t *testing.T) {
 	f := newFile(t, everything)
 	query, load := "SELECT w FROM ruled ORDER BY w LIMIT 1 OFFSET 1;\n", "SELECT load_extension('"+f.extension+"') IS NULL;\n"

@@ -134,7 +134,7 @@ func (c conn) createFunctions() error {
 		c.resultInt(1)
 		return nil
 	})
-	create(server.SchemaIs, 1, direct|C.SQLITE_DETERMINISTIC, schemaIs) // so SQLite calls it once, before any row
+	errs = append(errs, c.createSchemaIs())
 	create(server.InTransaction, 0, direct, inTransaction)
 	create(server.Set, 2, direct, s.set)
 	return errors.Join(errs...)

@@ -82,6 +82,23 @@ int coll_create_function(sqlite3 *db, const char *name, int args, int flags, uin
 	return sqlite3_create_function_v2(db, name, args, SQLITE_UTF8 | SQLITE_INNOCUOUS | flags, (void *)handle, call, 0, 0, release);
 }
 
+// The pragma runs inside the calling statement, and so sees the schema that that sees.
+static void schema_is(sqlite3_context *c, int argc, sqlite3_value **argv) {
+	sqlite3_stmt *s = 0;
+	int code = sqlite3_prepare_v2(sqlite3_context_db_handle(c), "PRAGMA schema_version", -1, &s, 0);
+	if (code == SQLITE_OK) code = sqlite3_step(s);
+	if (code != SQLITE_ROW) sqlite3_result_error_code(c, code);
+	else if (sqlite3_column_int64(s, 0) != sqlite3_value_int64(argv[0])) sqlite3_result_error(c, sqlite3_user_data(c), -1);
+	else sqlite3_result_int(c, 1);
+	sqlite3_finalize(s);
+}
+
+// It counts as deterministic so that SQLite calls it once, before the first row.
+int coll_create_schema_is(sqlite3 *db, const char *name, const char *message) {
+	int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_DIRECTONLY;
+	return sqlite3_create_function(db, name, 1, flags, (void *)message, schema_is, 0, 0);
+}
+
 void coll_keep_for_argument(sqlite3_context *c, int i, uintptr_t handle) { sqlite3_set_auxdata(c, i, (void *)handle, release); }
 
 // Tokenizers. FTS5 holds a Go handle for each kind, and one for each table's own.
@@ -139,6 +156,14 @@ void coll_forget_schemas(sqlite3 *db) {
 	sqlite3_db_config(db, SQLITE_DBCONFIG_WRITABLE_SCHEMA, writable, 0);
 }
 
+// From 3.38 until 3.42 at the latest, the Bloom filter of a join tells texts apart by their length, so it
+// loses rows that are equal only in their collation. No other call than this one can turn it off.
+static void avoid_bloom_filters(sqlite3 *db) {
+	const unsigned bloom_filter = 0x00080000;
+	int version = sqlite3_libversion_number();
+	if (version >= 3038000 && version < 3042000) sqlite3_test_control(SQLITE_TESTCTRL_OPTIMIZATIONS, db, bloom_filter);
+}
+
 int coll_load(sqlite3 *db, char **error, const sqlite3_api_routines *api, int opening) {
 	const sqlite3_api_routines *first = 0;
 	if (api->libversion_number() < 3034000) {
@@ -156,6 +181,7 @@ int coll_load(sqlite3 *db, char **error, const sqlite3_api_routines *api, int op
 		*error = sqlite3_mprintf("%s", sqlite3_errstr(code));
 		return code;
 	}
+	avoid_bloom_filters(db);
 	*error = collsqliteLoad(db, opening);
 	return *error ? SQLITE_ERROR : SQLITE_OK;
 }

@@ -22,6 +22,7 @@ SQLITE_EXTENSION_INIT3
 // These are in host.c.
 int coll_create_collation(sqlite3 *db, const char *name, chunk_table *table);
 int coll_create_function(sqlite3 *db, const char *name, int args, int flags, uintptr_t handle);
+int coll_create_schema_is(sqlite3 *db, const char *name, const char *message);
 int coll_find_fts5(sqlite3 *db, int opening, fts5_api **api);
 int coll_create_tokenizer(fts5_api *api, const char *name, uintptr_t handle);
 int coll_emit_token(void *emit, void *context, int flags, const char *token, int size, int start, int end);

@@ -60,17 +60,12 @@ func (s *functions) bound(c call, isLow bool) error {
 	return nil
 }
 
-// schemaIs answers server.SchemaIs. The pragma runs inside the calling statement, and so sees what that sees.
-func schemaIs(c call) error {
-	rows, err := c.conn.query("PRAGMA main.schema_version")
-	if err != nil {
-		return err
-	}
-	if expected, _ := c.text(0); len(rows) != 1 || rows[0][0] != expected {
-		return server.ErrSchemaChanged
-	}
-	c.resultInt(1)
-	return nil
+// These strings last as long as the process.
+var schemaIsName, schemaChanged = C.CString(server.SchemaIs), C.CString(server.ErrSchemaChanged.Error())
+
+// createSchemaIs adds server.SchemaIs. It is written in C, as almost every statement calls it.
+func (c conn) createSchemaIs() error {
+	return c.check(C.coll_create_schema_is(c.db, schemaIsName, schemaChanged))
 }
 
 func inTransaction(c call) error {

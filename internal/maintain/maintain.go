@@ -32,7 +32,7 @@ type Host interface {
 	Probe(ctx context.Context, databases ...string) error
 	// Provides reports whether SQLite can compare with a name that a schema has.
 	Provides(name string) bool
-	// Explain adds the cause to an error that a collation led to.
+	// WithCause adds the cause to an error that a collation led to.
 	WithCause(err error) error
 	// Engine returns the connection as package plan asks it about names.
 	Engine(ctx context.Context) plan.Engine

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql/driver"
 	"errors"
+	"io"
 	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/sqltext"
@@ -28,7 +29,8 @@ type Conn struct {
 	broken   bool
 	prepared int // goes up when the statements that are prepared become out of date
 
-	state transactionState
+	state     transactionState
+	justBegun bool // only EXPLAIN has run since BEGIN
 	// changedSchema says that a transaction has changed a schema, and that it has not been read since the end of that.
 	changedSchema bool
 	// mayHaveCommitted is set by each call that can commit a write.
@@ -138,14 +140,19 @@ func (c *Conn) query(ctx context.Context, q request, args []driver.NamedValue) (
 	case q.hasRows():
 		return c.sendQuery(ctx, q, args)
 	case q.verb == "pragma" && !sqltext.Mentions(q.sql, "optimize"): // which has a column, and writes
-		// dqlite gives this error for a statement that has no columns, and does not run it.
-		if r, err = c.sendQuery(ctx, q, args); err == nil || !strings.Contains(err.Error(), "not an error") {
+		if r, err = c.sendQuery(ctx, q, args); !hasNoColumns(err) {
 			return r, err
 		}
 	}
 	_, err = c.sendExec(ctx, q, args)
 	return &rows{}, err
 }
+
+// hasNoColumns reports whether an error is dqlite's for a query without result columns, which it has not run.
+func hasNoColumns(err error) bool { return says(err, "not an error") }
+
+// says reports whether an error has a text. The errors of a server's driver show their cause in no other common way.
+func says(err error, text string) bool { return err != nil && strings.Contains(err.Error(), text) }
 
 func (c *Conn) sendExec(ctx context.Context, q request, args []driver.NamedValue) (driver.Result, error) {
 	args, err := q.bind(args)
@@ -173,6 +180,7 @@ func (c *Conn) sendQuery(ctx context.Context, q request, args []driver.NamedValu
 	if err != nil {
 		return nil, c.queryFailed(ctx, q, args, err)
 	}
+	c.follow(q.shape, nil)
 	c.open = &rows{conn: c, inner: inner, columns: inner.Columns()}
 	c.open.failed = func(err error) error { return c.queryFailed(ctx, q, args, err) }
 	return c.open, nil
@@ -191,7 +199,7 @@ func (c *Conn) free(ctx context.Context) error {
 
 // note remembers that a connection is lost.
 func (c *Conn) note(err error) error {
-	c.broken = c.broken || errors.Is(err, driver.ErrBadConn)
+	c.broken = c.broken || errors.Is(err, driver.ErrBadConn) || errors.Is(err, io.EOF)
 	return err
 }
 
@@ -208,10 +216,10 @@ func (c *Conn) queryFailed(ctx context.Context, q request, args []driver.NamedVa
 			return c.note(given)
 		}
 		// This fails only if the statement has ended the transaction, or the connection is lost.
-		defer c.inner.ExecContext(ctx, "ROLLBACK TO collsqlite_cause; RELEASE collsqlite_cause", nil) //nolint:errcheck // see above
+		defer func() { _, _ = c.inner.ExecContext(ctx, "ROLLBACK TO collsqlite_cause; RELEASE collsqlite_cause", nil) }()
 	}
 	_, cause := c.inner.ExecContext(ctx, q.sql, args)
-	if cause != nil && strings.Contains(cause.Error(), "another row available") {
+	if says(cause, "another row available") {
 		cause = nil
 		if !q.returning {
 			_, cause = c.inner.ExecContext(ctx, withoutRows(q.sql), args)

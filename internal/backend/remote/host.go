@@ -3,13 +3,17 @@ package remote
 import (
 	"context"
 	"database/sql/driver"
+	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/engine"
 	"github.com/collsqlite/collsqlite/internal/maintain"
 	"github.com/collsqlite/collsqlite/internal/plan"
+	"github.com/collsqlite/collsqlite/internal/provider"
 	"github.com/collsqlite/collsqlite/internal/resolve"
 	"github.com/collsqlite/collsqlite/internal/schema"
+	"github.com/collsqlite/collsqlite/internal/sqltext"
 )
 
 // A host is a backend as package maintain sees it.
@@ -27,7 +31,7 @@ func (h host) Query(ctx context.Context, sql string, args ...driver.Value) ([]en
 func (h host) Exec(ctx context.Context, sql string, args ...driver.Value) error {
 	err := h.conn.execAll(ctx, sql, args...)
 	h.conn.changedSchema = true
-	if err != nil && strings.Contains(err.Error(), "constraint failed") {
+	if says(err, "constraint failed") {
 		return constraintError{err}
 	}
 	return err
@@ -72,7 +76,22 @@ func (h host) Provides(name string) bool {
 	return err == nil
 }
 
-func (host) WithCause(err error) error { return err }
+// WithCause says why the server lacks a collation that the schema has.
+func (h host) WithCause(err error) error {
+	if err == nil || errors.Is(err, provider.ErrUnknown) || errors.Is(err, provider.ErrVersion) {
+		return err
+	}
+	_, name, lacking := strings.Cut(err.Error(), "no such collation sequence: ")
+	if !lacking {
+		return err
+	}
+	_, cause := schema.Exact(name)
+	places := h.snapshot.PlacesUsing(func(ref sqltext.Ref) bool { return strings.EqualFold(ref.Name, name) })
+	if cause == nil || places == "" {
+		return err
+	}
+	return fmt.Errorf("collsqlite: %w; it is used by %s, so adopt it with Upgrade: %w", cause, places, err)
+}
 
 // Engine returns the server as package plan asks it about names.
 func (h host) Engine(ctx context.Context) plan.Engine {

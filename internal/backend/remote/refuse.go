@@ -15,7 +15,17 @@ var (
 	errRegexp = errors.New("REGEXP is Go's, and a server cannot run the program's code")
 	errLike   = errors.New("the server would answer its LIKE with SQLite's own, which knows only ASCII; " +
 		"drop it and create it again through this connection")
+	errStorage = errors.New("how and where a replicated database is stored is the server's to decide")
 )
+
+// changesStorage reports whether a pragma would upset dqlite's own file system. Another page size crashes its nodes.
+func changesStorage(pragma *sqltext.Statement) bool {
+	name := sqltext.Fold(pragma.Name.Name())
+	assigns := sqltext.Scanner{SQL: pragma.SQL, Pos: pragma.Name.End}.Peek().IsAny("=", "(")
+	return name == "wal_checkpoint" || assigns && slices.Contains([]string{
+		"page_size", "journal_mode", "locking_mode", "synchronous", "wal_autocheckpoint", "cache_spill", "temp_store",
+	}, name)
+}
 
 // refuse returns an error for a statement to which the server could give another answer than the driver would.
 func (b *Backend) refuse(ctx context.Context, sql string) error {

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/collsqlite/collsqlite/internal/backend"
 	"github.com/collsqlite/collsqlite/internal/backend/remote/server"
@@ -30,6 +31,8 @@ type Options struct {
 	Settings schema.Settings
 	// Upgrade says that older versions of collations are rebuilt without being asked for.
 	Upgrade bool
+	// BusyTimeout is how long a statement waits for another client's write to end.
+	BusyTimeout time.Duration
 }
 
 // A Backend is one connection to a server.
@@ -76,7 +79,7 @@ func Open(ctx context.Context, conn *Conn, options Options) (*Backend, error) {
 // shakeHands refuses a server that would store or compare anything otherwise than this program.
 func (b *Backend) shakeHands(ctx context.Context) error {
 	rows, err := b.conn.queryAll(ctx, "SELECT collsqlite_version(), "+server.InTransaction+"()")
-	if err != nil && strings.Contains(err.Error(), "no such function") {
+	if says(err, "no such function") {
 		const advice = "call auto.Register of this release before each node starts"
 		return fmt.Errorf("the server lacks the collsqlite extension; %s: %w", advice, err)
 	}

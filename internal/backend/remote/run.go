@@ -5,7 +5,7 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
-	"strings"
+	"time"
 
 	"github.com/collsqlite/collsqlite/internal/backend"
 	"github.com/collsqlite/collsqlite/internal/backend/remote/server"
@@ -19,20 +19,43 @@ func (b *Backend) Run(ctx context.Context, s *plan.Statement, args []driver.Name
 	if !b.inScript {
 		b.conn.mayHaveCommitted = false
 	}
-	err := b.run(ctx, s, args, send)
+	err := b.waitingForLock(ctx, func() error { return b.run(ctx, s, args, send) })
 	if b.conn.mayHaveCommitted && errors.Is(err, driver.ErrBadConn) {
 		// For that error database/sql would run it all again on another connection, and so perhaps twice.
 		return errOutcomeUnknown
 	}
-	return err
+	return host{b}.WithCause(err)
 }
 
 var errOutcomeUnknown = errors.New("collsqlite: the connection was lost during a write, which may have been committed")
 
+// waitingForLock tries again while another client is writing. dqlite has one thread, and so cannot wait itself.
+// A transaction that has read must not wait, as it can never write once the other has committed.
+func (b *Backend) waitingForLock(ctx context.Context, try func() error) error {
+	const longestPause = 20 * time.Millisecond
+	for waited, pause := time.Duration(0), time.Millisecond; ; pause = min(2*pause, longestPause) {
+		err := try()
+		if !isLocked(err) || waited >= b.options.BusyTimeout || !b.conn.hasReadNothing() {
+			return err
+		}
+		start := time.Now()
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(pause):
+			waited += time.Since(start)
+		}
+	}
+}
+
 func (b *Backend) run(ctx context.Context, s *plan.Statement, args []driver.NamedValue, send backend.Sender) error {
 	if s.Reusable() {
-		if b.conn.shapeOf(s.Text).controlsTransaction() {
-			return send(s.Text)
+		shape := b.conn.shapeOf(s.Text)
+		if shape.controlsTransaction() {
+			return b.controlTransaction(ctx, s.Text, send)
+		}
+		if shape.verb == "vacuum" && sqltext.Mentions(s.Text, "into") {
+			return backend.Failed("VACUUM INTO", errStorage)
 		}
 		return b.send(ctx, s, args, send)
 	}
@@ -45,7 +68,7 @@ func (b *Backend) run(ctx context.Context, s *plan.Statement, args []driver.Name
 		return backend.Failed("attach", errors.New("a connection to a server has one database; open another for the second"))
 	case tree.Verb == "pragma":
 		return b.runPragma(ctx, tree, send)
-	case tree.Explain || b.conn.shapeOf(s.Text).verb == "select" && tree.Verb == "":
+	case tree.Explain, b.conn.shapeOf(s.Text).verb == "select": // which only reads the catalog
 		return b.send(ctx, s, args, send)
 	}
 	if err := b.Ready(ctx); err != nil {
@@ -58,6 +81,17 @@ func (b *Backend) run(ctx context.Context, s *plan.Statement, args []driver.Name
 			return b.send(ctx, s, args, send)
 		})
 	})
+}
+
+// controlTransaction reads the schema before a transaction begins, if that is due. Read inside it,
+// the schema would fix the transaction's view early, and its first write could not wait for a lock.
+func (b *Backend) controlTransaction(ctx context.Context, sql string, send backend.Sender) error {
+	if b.conn.state == outside {
+		if err := b.catchUp(ctx); err != nil {
+			return backend.Failed("read schema", err)
+		}
+	}
+	return send(sql)
 }
 
 func (b *Backend) runCommand(ctx context.Context, command sqltext.Command) error {
@@ -73,8 +107,11 @@ func (b *Backend) runCommand(ctx context.Context, command sqltext.Command) error
 
 func (b *Backend) runPragma(ctx context.Context, pragma *sqltext.Statement, send backend.Sender) error {
 	name := sqltext.Fold(pragma.Name.Name())
-	if name == "wal_checkpoint" {
-		return backend.Failed("checkpoint", errors.New("the log of a replicated database is the server's to manage"))
+	if changesStorage(pragma) {
+		return backend.Failed("PRAGMA "+name, errStorage)
+	}
+	if err := b.catchUp(ctx); err != nil { // integrity_check must not meet a schema that was rolled back
+		return backend.Failed("read schema", err)
 	}
 	if err := send(pragma.SQL); err != nil || name != "case_sensitive_like" {
 		return err
@@ -135,16 +172,21 @@ func (b *Backend) attempt(
 	ctx context.Context, p *plan.Plan, args []driver.NamedValue, send backend.Sender,
 ) (again bool, err error) {
 	sql := p.SQL(p.Choose(args, &b.finder, plan.AllRanges))
+	for _, o := range p.Orders { // REINDEX knows only the collations that the connection has compared in
+		if _, err := b.conn.queryAll(ctx, "SELECT '' < '' COLLATE "+sqltext.Quote(o.StoredName)); err != nil {
+			return false, err
+		}
+	}
 	if b.conn.state == pinned {
 		return false, send(sql)
 	}
 	shape := b.conn.shapeOf(sql)
-	if b.conn.state == outside && shape.canBeGuarded() {
+	if shape.canBeGuarded() {
 		err := send(shape.guarded(b.version))
-		if err != nil && strings.Contains(err.Error(), server.ErrSchemaChanged.Error()) {
+		if says(err, server.ErrSchemaChanged.Error()) {
 			return b.againIfChanged(ctx, err)
 		}
-		if err == nil || !strings.Contains(err.Error(), "syntax error") {
+		if !says(err, "syntax error") {
 			return false, err
 		}
 		// SQLite should say what is wrong with the statement as the program has written it.

@@ -103,7 +103,8 @@ func (b *Backend) readCatalog(ctx context.Context) (map[string]schema.Entry, err
 	rows, err := b.conn.queryAll(ctx, catalogQuery)
 	entries := map[string]schema.Entry{}
 	for _, r := range rows {
-		entries[sqltext.Fold(r.Text(0))] = schema.Entry{Stored: r.Text(1), Note: schema.Note{Name: r.Text(0), Rules: r.Text(2)}}
+		note := schema.Note{Name: r.Text(0), Rules: r.Text(2)}
+		entries[sqltext.Fold(note.Name)] = schema.Entry{Stored: r.Text(1), Note: note}
 	}
 	return entries, err
 }

@@ -97,7 +97,10 @@ func (s *shape) canBeGuarded() bool { return s.guard != nil }
 func (s *shape) guardFor(tokens []sqltext.Token) sqltext.Edits {
 	const call = server.SchemaIs + "(%d)"
 	insert := func(at int, text string) sqltext.Edit { return sqltext.Edit{Start: at, End: at, Text: text} }
-	if s.verb != "select" && !s.changesRows() || slices.ContainsFunc(tokens[1:], is("select", "union", "intersect", "except")) {
+	if s.verb != "select" && !s.changesRows() {
+		return nil
+	}
+	if slices.ContainsFunc(tokens[1:], is("select", "union", "intersect", "except")) {
 		return nil
 	}
 	if s.verb == "insert" {

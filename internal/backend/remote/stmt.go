@@ -56,7 +56,8 @@ func (s *stmt) request(ctx context.Context) (request, error) {
 	}
 	inner, ok := prepared.(innerStmt)
 	if !ok {
-		return request{}, errors.Join(fmt.Errorf("collsqlite: %T lacks ExecContext or QueryContext", prepared), prepared.Close())
+		err := fmt.Errorf("collsqlite: %T lacks ExecContext or QueryContext", prepared)
+		return request{}, errors.Join(err, prepared.Close())
 	}
 	s.inner, s.prepared = inner, c.prepared
 	return request{s.shape, inner}, nil

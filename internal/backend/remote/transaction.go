@@ -12,7 +12,7 @@ type transactionState int
 
 const (
 	outside transactionState = iota
-	begun                    // it has read nothing yet, so another client can still change the schema that it will see
+	begun                    // it may have read nothing yet, and then sees what another client does to the schema
 	pinned                   // it has read the schema's version, and sees no later change of another client's
 	unknown                  // it may have ended, or have been undone in part; only the server can say
 )
@@ -27,18 +27,29 @@ func (c *Conn) learnState(inTransaction bool) {
 
 // follow works out the state after a statement.
 func (c *Conn) follow(s *shape, err error) {
+	if isLocked(err) || hasNoColumns(err) { // the statement has done nothing
+		return
+	}
+	c.justBegun = c.justBegun && s.verb == "explain"
 	switch {
 	case err != nil && (c.state != outside || s.controlsTransaction()): // SQLite may have rolled back
 		c.state = unknown
 	case err != nil:
 	case s.verb == "begin", s.verb == "savepoint" && c.state == outside:
-		c.state = begun
+		c.state, c.justBegun = begun, true
 	case s.verb == "release", s.verb == "rollback" && sqltext.Mentions(s.sql, "to"):
 		c.state = unknown
 	case s.verb == "commit", s.verb == "end", s.verb == "rollback":
 		c.state = outside
 	}
 }
+
+func isLocked(err error) bool {
+	return says(err, "database is locked")
+}
+
+// hasReadNothing reports whether the connection is sure to hold no view of the database that could go out of date.
+func (c *Conn) hasReadNothing() bool { return c.state == outside || c.state == begun && c.justBegun }
 
 // commits reports whether a statement that is no query can make a write last.
 func (c *Conn) commits(s *shape) bool {

@@ -10,19 +10,20 @@ import (
 	"github.com/collsqlite/collsqlite/cluster/internal/nodes"
 )
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-// A database is reached through go-dqlite's own driver, so its SQL has stored names.
+// A database fails the test on a surprise.
 type database struct {
 	t *testing.T
 	*sql.DB
 }
 
+// open uses go-dqlite's own driver, so its SQL has stored names.
 func open(t *testing.T, cluster *nodes.Cluster) database {
 	t.Helper()
 	db := sql.OpenDB(cluster.Connector("app"))
@@ -51,6 +52,9 @@ func (d database) fails(script, part string) {
 	}
 }
 
+// quickElections is a flag for the nodes of a test that kills their leader.
+const quickElections = "-latency=50ms"
+
 const create = `
 CREATE TABLE users (name TEXT COLLATE sv_v1, email TEXT COLLATE und_CI_v1 UNIQUE);
 CREATE INDEX by_name ON users (name);
@@ -59,7 +63,8 @@ CREATE TRIGGER finding AFTER INSERT ON users BEGIN INSERT INTO found VALUES (new
 INSERT INTO users VALUES ('Öl', 'öl@x'), ('adam', 'adam@x'), ('Zoe', 'zoë@x')`
 
 func TestStoredNamesOutliveTheLeader(t *testing.T) {
-	cluster := nodes.Start(t)
+	t.Parallel()
+	cluster := nodes.Start(t, quickElections)
 	open(t, cluster).exec(create)
 
 	// The second round needs the first leader's vote, after it has come back.
@@ -82,5 +87,7 @@ func TestStoredNamesOutliveTheLeader(t *testing.T) {
 }
 
 func TestNodeWithoutTheExtension(t *testing.T) {
-	open(t, nodes.Start(t, "-bare")).fails(create, "no such collation sequence: sv_v1")
+	cluster := nodes.Start(t, "-bare")
+	open(t, cluster).fails(create, "no such collation sequence: sv_v1")
+	wrap(t, cluster.Connector("app"), "").fails(`SELECT 1`, "the server lacks the collsqlite extension")
 }

@@ -2,12 +2,26 @@ module github.com/collsqlite/collsqlite/cluster
 
 go 1.26.0
 
-require github.com/canonical/go-dqlite v1.11.5
+require (
+	github.com/DATA-DOG/go-sqlmock v1.5.2
+	github.com/canonical/go-dqlite v1.11.5
+	github.com/collsqlite/collsqlite v0.0.0-20261221035212-970baf714759
+)
 
 require (
 	github.com/blevesearch/snowballstem v0.9.0 // indirect
-	github.com/collsqlite/collsqlite v0.0.0-20261221035212-970baf714759 // indirect
+	github.com/dustin/go-humanize v1.1.0 // indirect
+	github.com/google/uuid v1.6.0 // indirect
+	github.com/mattn/go-isatty v0.0.24 // indirect
+	github.com/ncruces/go-strftime v1.1.0 // indirect
+	github.com/remyoudompheng/bigfft v0.0.0-20230129092748-24d4a6f8daec // indirect
+	golang.org/x/sync v0.25.0 // indirect
+	golang.org/x/sys v0.49.0 // indirect
 	golang.org/x/text v0.45.0 // indirect
+	modernc.org/libc v1.80.1 // indirect
+	modernc.org/mathutil v1.7.1 // indirect
+	modernc.org/memory v1.12.1 // indirect
+	modernc.org/sqlite v1.64.0 // indirect
 )
 
 require (

@@ -17,9 +17,9 @@ import (
 	"github.com/collsqlite/collsqlite/extension/auto"
 )
 
-// latency sets Raft's timers. An election starts after fifteen times as long, which
-// is quick for a test, and long enough that a busy machine keeps its leader.
-const latency = 60 * time.Millisecond
+// latency sets Raft's timers. An election starts after fifteen times as long, also
+// if it is only a slow statement that keeps the leader's one thread from answering.
+var latency = flag.Duration("latency", time.Second, "the time that a message may take")
 
 func main() {
 	id := flag.Uint64("id", 1, "the node's ID; 1 starts a new cluster")
@@ -38,7 +38,7 @@ func main() {
 }
 
 func run(id uint64, address, dir string) error {
-	node, err := dqlite.New(id, address, dir, dqlite.WithBindAddress(address), dqlite.WithNetworkLatency(latency))
+	node, err := dqlite.New(id, address, dir, dqlite.WithBindAddress(address), dqlite.WithNetworkLatency(*latency))
 	if err != nil {
 		return err
 	}

@@ -11,9 +11,9 @@ import (
 
 const nodePackage = "github.com/collsqlite/collsqlite/cluster/internal/node"
 
-// build returns the path of the node's program. Where that cannot be built for want
+// Build returns the path of a program that has a node in it. Where that cannot be built for want
 // of a package, it skips the test, unless CI has promised them all.
-func build(t testing.TB) string {
+func Build(t testing.TB, mainPackage string) string {
 	t.Helper()
 	if !hasHeaders() {
 		const message = "there is no dqlite; on Debian: apt-get install gcc libdqlite-dev libraft-dev libuv1-dev libsqlite3-dev"
@@ -23,7 +23,7 @@ func build(t testing.TB) string {
 		t.Skip(message)
 	}
 	path := filepath.Join(t.TempDir(), "node")
-	cmd := exec.Command("go", "build", "-tags", "libsqlite3", "-o", path, nodePackage)
+	cmd := exec.Command("go", "build", "-tags", "libsqlite3", "-o", path, mainPackage)
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=1", "CGO_LDFLAGS_ALLOW=-Wl,-z,now")
 	if out, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("build the node: %v: %s", err, out)

@@ -40,10 +40,10 @@ type Node struct {
 func Start(t testing.TB, flags ...string) *Cluster {
 	t.Helper()
 	c := &Cluster{t: t, store: client.NewInmemNodeStore()}
-	program := build(t)
+	program := Build(t, nodePackage)
 	var members []client.NodeInfo
 	for id := uint64(1); id <= 3; id++ {
-		info := client.NodeInfo{ID: id, Address: freeAddress(t), Role: client.Voter}
+		info := client.NodeInfo{ID: id, Address: FreeAddress(t), Role: client.Voter}
 		command := []string{program, "-id", fmt.Sprint(id), "-address", info.Address, "-dir", t.TempDir()}
 		node := &Node{t: t, info: info, command: append(command, flags...)}
 		t.Cleanup(node.Kill)
@@ -67,6 +67,14 @@ func (c *Cluster) Connector(database string) driver.Connector {
 	connector, err := d.OpenConnector(database)
 	must(c.t, err)
 	return connector
+}
+
+// Addresses returns those of the nodes.
+func (c *Cluster) Addresses() (list []string) {
+	for _, node := range c.nodes {
+		list = append(list, node.info.Address)
+	}
+	return list
 }
 
 // Leader waits until there is one.
@@ -124,7 +132,8 @@ func (n *Node) Kill() {
 	n.process = nil
 }
 
-func freeAddress(t testing.TB) string {
+// FreeAddress returns one on loopback.
+func FreeAddress(t testing.TB) string {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)

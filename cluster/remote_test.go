@@ -34,6 +34,7 @@ func TestRemote(t *testing.T) {
 		"large changes":        testLargeChanges,
 		"lost write":           testLostWrite,
 		"prefixes":             testPrefixes,
+		"trigrams":             testTrigrams,
 		"inspect":              testInspect,
 		"dump":                 testDump,
 	} {
@@ -400,6 +401,16 @@ func testPrefixes(t *testing.T, inner driver.Connector) {
 				t.Errorf("%s in %s has the plan %s", search, collation, plan)
 			}
 		}
+	}
+}
+
+func testTrigrams(t *testing.T, inner driver.Connector) {
+	d := wrap(t, inner, "_unicode=off")
+	d.exec(`CREATE VIRTUAL TABLE f USING fts5 (w, tokenize = 'trigram'); INSERT INTO f VALUES ('Müller')`)
+	const query = `SELECT w FROM f WHERE w LIKE '%' || ? || '%'`
+	d.wantRows(query, "Müller", "mü")
+	if plan := d.rows(`EXPLAIN QUERY PLAN `+query, "lle"); !strings.Contains(plan, "INDEX 0:L0") {
+		t.Errorf("the plan is %s", plan)
 	}
 }
 

@@ -55,8 +55,11 @@ func (s search) keepFromTrigrams() {
 	isTrigrams := func(t *schema.Table) bool {
 		return t.IsVirtual() && strings.Contains(sqltext.Fold(t.Create.SQL), "trigram")
 	}
-	if s.text.Bare().Kind != sqltext.Column || s.isBuiltinEverywhere() ||
-		!slices.ContainsFunc(s.reach().Tables, isTrigrams) {
+	if s.text.Bare().Kind != sqltext.Column || !slices.ContainsFunc(s.reach().Tables, isTrigrams) {
+		return
+	}
+	if s.engine.Remote { // SQLite 3.40 finds nothing for a pattern of three bytes that are fewer letters
+		s.bypassIndexIf(func(pattern string) bool { return !ucd.IsASCII(pattern) })
 		return
 	}
 	switch m, known := s.matching(); {

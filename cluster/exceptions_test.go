@@ -45,7 +45,7 @@ var exceptions = []exception{
 	{"a Go collation is refused", `written in Go|go_custom`, `TestAvailableCollations TestStartsWithAndStrpos
 		TestViewsNameTheCollationsOfTheirSearches`},
 	{"Export is refused", `export a backup`, `TestUpgradeAndExportKnowTheSearchBox TestUpgradeAndExportKnowTheSearchNames
-		TestXTextProvider`},
+		TestXTextProvider TestExportedCopyCanBeAltered`},
 	{"a view whose LIKE would be SQLite's own is refused", `would answer its LIKE`, `
 		TestLikeInAnOldFileFollowsOurCollations TestNoIndexOfSQLitesLikeAnswers TestFirstRunOfAViewHasTheCurrentMode`},
 	{"text with a NUL is refused", `has a NUL`, `TestPrefixRowsAreAScans TestSearchBox`},
@@ -55,8 +55,8 @@ var exceptions = []exception{
 		TestWriteWaitsAfterAChangeOfSchema TestDriverLeavesNoLock`},
 	{"a step reads a file of the last release", `the script of standard1|no such table: loud`, `
 		TestDerivedCollationsAreStored`},
-	{"a step needs modernc's connection or its words", `driverConn type|lacks "SQL logic error"`, `
-		TestUnicodeLike TestMySQLTables`},
+	{"a step needs modernc's connection or its words", `driverConn type|lacks "SQL logic error"|lacks ".* \("`, `
+		TestUnicodeLike TestMySQLTables TestStandardRulesLeavePlainSchemasAlone`},
 	{"the extension has no way to give FTS5 a message", `error in tokenizer constructor`, `TestTokenizerArguments`},
 	{"a step needs a later SQLite than Debian 12's 3.40", `function: (unhex|concat)|near "(ORDER|ALTER)"|SCAN one`, `
 		TestLargeSorts TestCollationFollowsExpressions TestDerivedCollationGovernsEveryPlace TestAlterColumnInTransaction

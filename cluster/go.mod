@@ -5,7 +5,7 @@ go 1.26.0
 require (
 	github.com/DATA-DOG/go-sqlmock v1.5.2
 	github.com/canonical/go-dqlite v1.11.5
-	github.com/collsqlite/collsqlite v0.0.0-20261221035212-970baf714759
+	github.com/collsqlite/collsqlite v0.0.0-20261221045138-2f1747d8999e
 )
 
 require (

@@ -2,7 +2,7 @@ module github.com/collsqlite/collsqlite/extension
 
 go 1.26.0
 
-require github.com/collsqlite/collsqlite v0.0.0-20261221035212-970baf714759
+require github.com/collsqlite/collsqlite v0.0.0-20261221045138-2f1747d8999e
 
 require (
 	github.com/blevesearch/snowballstem v0.9.0 // indirect

@@ -113,7 +113,8 @@ func hasFewerLocks(s schedule, at int, want, got answer) bool {
 // may already have a schema that modernc has to wait for.
 func isDocumentedLock(s schedule, at int, want, got answer) bool {
 	last, shared := s.steps[at], strings.HasPrefix(s.journal, "shared")
-	if shared && want.result == "waits" && got.status() == "ok" && strings.HasPrefix(last.sql, "ATTACH") {
+	needsOnlySchema := strings.HasPrefix(last.sql, "ATTACH") || strings.HasPrefix(last.sql, "CREATE TEMP")
+	if shared && want.result == "waits" && got.status() == "ok" && needsOnlySchema {
 		return true
 	}
 	changedByAnother := slices.ContainsFunc(s.steps[:at], func(earlier step) bool {

@@ -102,6 +102,25 @@ func TestSQLitesOwnRangeLosesNoRows(t *testing.T) {
 	}
 }
 
+func TestSQLitesOwnRangeOfAnExpressionLosesNoRows(t *testing.T) {
+	const script = `CREATE TABLE a (x); CREATE TABLE b (y); INSERT INTO b VALUES (1), (2);
+		CREATE INDEX trimmed ON a (trim(x) COLLATE NOCASE); CREATE INDEX given ON a (ifnull(x, '') COLLATE NOCASE);
+		CREATE VIEW v AS SELECT x FROM a WHERE trim(x) LIKE 'ä%';
+		INSERT INTO a VALUES (9e999), ('info'), ('Ärger')`
+	for params, umlauts := range map[string]string{"": "0", "_unicode=off": "0", "_unicode=on": "1"} {
+		s := stockFile(t, script).reopen(params)
+		s.want(`SELECT y, x FROM b LEFT JOIN a ON trim(x) LIKE 'f%'`, "1|NULL 2|NULL")
+		s.want(`SELECT count(*) FROM a WHERE ifnull(x, '') LIKE ?`, "2", "in%")
+		s.want(`SELECT count(*) FROM a WHERE trim(x) LIKE ?`, umlauts, "ä%")
+		s.want(`SELECT count(*) FROM v`, umlauts)
+	}
+	const collated = `SELECT x FROM a WHERE trim(x) COLLATE de NOCASE LIKE 'ä%'`
+	stockFile(t, script).reopen("").want(collated, "Ärger")
+	s := stockFile(t, `CREATE TABLE a (x COLLATE NOCASE); INSERT INTO a VALUES ('Ärger')`).reopen("")
+	s.exec(`CREATE VIEW v AS ` + collated + `; CREATE INDEX later ON a (trim(x) COLLATE NOCASE)`)
+	s.want(`SELECT x FROM v`, "Ärger")
+}
+
 // Each letter that has another case is searched for by all of its cases.
 func TestTrigramsLoseNoCase(t *testing.T) {
 	s := open(t, "", `CREATE VIRTUAL TABLE f USING fts5 (x, tokenize = 'trigram')`).pinned()

@@ -25,7 +25,7 @@ var twinGrammar = map[string][]string{
 	"index": {
 		"(name)", "(name)", "(with)", "(name COLLATE NOCASE)", "(name COLLATE NOCASE)", "(name COLLATE <collation>)", "(with COLLATE <collation>)",
 		"(n, name DESC)", "(n) WHERE name LIKE 'a%'", "(n) WHERE name LIKE 'mü%'", "(name LIKE 'mü%')", "(lower(name))", "(search_fold(name))",
-		"(trim(name))", "(name) WHERE n = 1",
+		"(trim(name))", "(trim(name) COLLATE NOCASE)", "(lower(name) COLLATE <collation>)", "(name) WHERE n = 1",
 	},
 	"view": {
 		"SELECT * FROM <stored>", "SELECT id, with AS name, name AS with, n FROM <stored>",

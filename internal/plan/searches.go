@@ -2,7 +2,6 @@ package plan
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/collsqlite/collsqlite/internal/decision"
@@ -231,7 +230,7 @@ func (s search) keepFromSQLitesIndexes() (leftToSQLite bool) {
 		s.hidePattern()
 		return false
 	}
-	if makesRange && slices.ContainsFunc(s.reach().Suspects(s.text.Uncollated()), holdsNumbers) {
+	if makesRange && s.mayBeNumber() {
 		s.bypassIndexIf(startsLikeInfinity)
 	}
 	return makesRange

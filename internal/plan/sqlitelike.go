@@ -15,14 +15,13 @@ import (
 
 // sqliteMakesRange reports whether SQLite may turn the LIKE into a range.
 func (s search) sqliteMakesRange() bool {
-	column := s.text.Uncollated()
-	if s.node.Not || column.Kind != sqltext.Column || !s.pattern.Uncollated().IsConstant() {
+	if s.node.Not || !s.pattern.Uncollated().IsConstant() {
 		return false
 	}
 	if s.Confusions().Range && !s.engine.Remote { // the engine has turned that off
 		return false
 	}
-	return slices.ContainsFunc(s.indexCollations(column), s.isSQLitesForLike)
+	return slices.ContainsFunc(s.indexCollations(s.text.Uncollated()), s.isSQLitesForLike)
 }
 
 // isSQLitesForLike reports whether SQLite's own range is in a collation.
@@ -42,7 +41,15 @@ func (s search) joinLosesRows() bool {
 	return s.reach().Has(func(_ *sqltext.Statement, n *node) bool { return n.Right || n.Outer && !inOutermostWhere })
 }
 
-func holdsNumbers(s schema.Suspect) bool { return sqltext.Affinity(s.Column.Type) != "TEXT" }
+// mayBeNumber reports whether the text of the search can be a number.
+func (s search) mayBeNumber() bool {
+	operand := s.text.Uncollated()
+	if operand.Kind != sqltext.Column {
+		return !s.isFolding(operand)
+	}
+	holdsNumbers := func(suspect schema.Suspect) bool { return sqltext.Affinity(suspect.Column.Type) != "TEXT" }
+	return slices.ContainsFunc(s.reach().Suspects(operand), holdsNumbers)
+}
 
 // startsLikeInfinity reports whether a pattern can match Inf, a number that SQLite's range passes over.
 func startsLikeInfinity(pattern string) bool {

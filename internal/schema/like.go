@@ -99,5 +99,19 @@ func (s *Snapshot) addConfusions(database, sql string) {
 			}
 		}
 		s.confusions.Index = s.confusions.Index || collated && s.has(likeInIndex)
+		if collated && text.Uncollated().Kind != sqltext.Column && pattern.Uncollated().IsString() {
+			s.confusions.Range = s.confusions.Range || slices.ContainsFunc(reach.Tables, (*Table).indexesExpressionInNoCase)
+		}
 	})
+}
+
+func (t *Table) indexesExpressionInNoCase() bool {
+	for _, index := range t.Indexes {
+		for _, key := range index.Keys {
+			if key.Column == "" && sqltext.IsNoCase(key.Collation) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -30,7 +30,7 @@ var exceptions = []exception{
 		TestNoLockForAStatementWithoutTables TestExport TestExportKeepsPermissions TestDatabasesOfReleases
 		TestFixtureOfSearchNames TestFixtureThatStayedOff TestFixtureOfTheSearchBox TestDumpAndRestore
 		TestAttachedAndUTF16 TestAttachedFilesKeepTheirMeanings TestOldFileStaysOff TestAttachedOldFileStaysOff
-		TestAttachedFileKeepsSQLitesLike TestTwins`},
+		TestAttachedFileKeepsSQLitesLike TestFixtureOfTheStandardRules TestTwins`},
 	{reason: "it opens its own databases, so it would only run again as it has", tests: `
 		TestSQLThatReachesTheInnerDriver TestMockSeesSearchFunctionsAsWritten
 		TestDifferential TestDifferentialSchedules TestDifferentialCases`},
@@ -47,20 +47,21 @@ var exceptions = []exception{
 	{"Export is refused", `export a backup`, `TestUpgradeAndExportKnowTheSearchBox TestUpgradeAndExportKnowTheSearchNames
 		TestXTextProvider TestExportedCopyCanBeAltered`},
 	{"a view whose LIKE would be SQLite's own is refused", `would answer its LIKE`, `
-		TestLikeInAnOldFileFollowsOurCollations TestNoIndexOfSQLitesLikeAnswers TestFirstRunOfAViewHasTheCurrentMode`},
+		TestLikeInAnOldFileFollowsOurCollations TestNoIndexOfSQLitesLikeAnswers TestFirstRunOfAViewHasTheCurrentMode
+		TestSQLitesOwnRangeOfAnExpressionLosesNoRows`},
 	{"text with a NUL is refused", `has a NUL`, `TestPrefixRowsAreAScans TestSearchBox`},
 	{"the journal mode is the server's", `PRAGMA journal_mode:`, `TestAlterColumnRefused`},
 	{"open rows do not stand in the way", `open rows`, `TestAlterColumnInTransaction`},
 	{"checking the schema is a read, after which a transaction cannot wait to write", `database is locked`, `
 		TestWriteWaitsAfterAChangeOfSchema TestDriverLeavesNoLock`},
-	{"a step reads a file of the last release", `the script of standard1|no such table: loud`, `
-		TestDerivedCollationsAreStored`},
 	{"a step needs modernc's connection or its words", `driverConn type|lacks "SQL logic error"|lacks ".* \("`, `
 		TestUnicodeLike TestMySQLTables TestStandardRulesLeavePlainSchemasAlone`},
 	{"the extension has no way to give FTS5 a message", `error in tokenizer constructor`, `TestTokenizerArguments`},
 	{"a step needs a later SQLite than Debian 12's 3.40", `function: (unhex|concat)|near "(ORDER|ALTER)"|SCAN one`, `
 		TestLargeSorts TestCollationFollowsExpressions TestDerivedCollationGovernsEveryPlace TestAlterColumnInTransaction
 		TestMorePlacesUseTheIndex`},
+	{"in RETURNING, SQLite 3.40 gives each column the collation of the first", `RETURNING trim\(ci\)`, `
+		TestDerivedCollationGovernsEveryPlace`},
 	{"some queries need a later SQLite's concat; a line of counts follows", `function: concat|^map\[both`, `
 		TestStandardRulesAgreeWithPostgres`},
 }

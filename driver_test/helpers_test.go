@@ -137,7 +137,9 @@ func (s session) get(query string, args ...any) string {
 
 func (s session) want(query, want string, args ...any) {
 	s.t.Helper()
-	if got := s.get(query, args...); got != want {
+	if got, err := s.try(query, args...); err != nil {
+		s.t.Errorf("%.300s\n%v", query, err)
+	} else if got != want {
 		s.t.Errorf("%.300s %q\n got: %s\nwant: %s", query, args, got, want)
 	}
 }

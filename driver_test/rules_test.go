@@ -150,15 +150,29 @@ func TestCaseBlindText(t *testing.T) {
 	open(t, "", `CREATE TABLE a (email CITEXT UNIQUE); INSERT INTO a VALUES ('A'), ('a')`).stock().intact()
 }
 
+// wantStandard1 checks the objects that testdata/standard1.sql makes.
+func (s session) wantStandard1() {
+	s.t.Helper()
+	s.want(`SELECT shown, early FROM loud ORDER BY shown`, "ÄRGER|1 IRMAK|1 ZOO|0")
+	s.want(`SELECT name FROM log`, "Ärger")
+	s.fails(`INSERT INTO people VALUES (NULL, ' ärger ')`, nil, "UNIQUE")
+	s.fails(`INSERT INTO people VALUES (NULL, 'NOBODY')`, nil, "CHECK")
+	s.want(`SELECT * FROM found`, "irmak")
+}
+
+func TestFixtureOfTheStandardRules(t *testing.T) {
+	s := fixture(t, "standard1", "")
+	s.wantStandard1()
+	if got, want := open(t, standard, readFile(t, "testdata/standard1.sql")).schema(), s.schema(); got != want {
+		t.Errorf("the script now makes the schema\n%s\nwant\n%s", got, want)
+	}
+}
+
 func TestDerivedCollationsAreStored(t *testing.T) {
 	s := open(t, standard, readFile(t, "testdata/standard1.sql"))
-	for _, s := range []session{s, s.reopen("_rules=sqlite"), fixture(t, "standard1", "")} {
-		s.want(`SELECT shown, early FROM loud ORDER BY shown`, "ÄRGER|1 IRMAK|1 ZOO|0")
-		s.want(`SELECT name FROM log`, "Ärger")
-		s.fails(`INSERT INTO people VALUES (NULL, ' ärger ')`, nil, "UNIQUE")
-		s.fails(`INSERT INTO people VALUES (NULL, 'NOBODY')`, nil, "CHECK")
-		s.want(`SELECT * FROM found`, "irmak")
-	}
+	before := s.schema()
+	s.wantStandard1()
+	s.reopen("_rules=sqlite").wantStandard1()
 	s.searches(`SELECT * FROM people WHERE trim(name) = ?`, "one_name", "x")
 	s.exec(`INSERT INTO people VALUES (NULL, 'ZOO') ON CONFLICT (trim(name)) DO NOTHING`)
 
@@ -168,8 +182,8 @@ func TestDerivedCollationsAreStored(t *testing.T) {
 	s.want(`SELECT shown, early FROM loud ORDER BY shown, early`, "IRMAK|1 NOBODY|1 ZOO|0 ÄRGER|0 ÄRGER|0")
 	s.fails(`ALTER TABLE people ALTER name COLLATE de NOCASE`, collsqlite.ErrConflict, "one_name")
 	s.exec(`DELETE FROM people WHERE rowid > 3; ALTER TABLE people ALTER name COLLATE de NOCASE`).intact()
-	if got, want := s.schema(), fixture(t, "standard1", "").schema(); got != want {
-		t.Errorf("after going round, the schema is\n%s\nwant\n%s", got, want)
+	if got := s.schema(); got != before {
+		t.Errorf("after going round, the schema is\n%s\nwant\n%s", got, before)
 	}
 }
 

@@ -100,7 +100,8 @@ func (s *Snapshot) addConfusions(database, sql string) {
 		}
 		s.confusions.Index = s.confusions.Index || collated && s.has(likeInIndex)
 		if collated && text.Uncollated().Kind != sqltext.Column && pattern.Uncollated().IsString() {
-			s.confusions.Range = s.confusions.Range || slices.ContainsFunc(reach.Tables, (*Table).indexesExpressionInNoCase)
+			s.confusions.Range = s.confusions.Range ||
+				slices.ContainsFunc(reach.Tables, (*Table).indexesExpressionInNoCase)
 		}
 	})
 }

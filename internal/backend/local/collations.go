@@ -118,7 +118,7 @@ func (b *Backend) restoreIndexes() error {
 	return b.engine.ResetSchema()
 }
 
-// Explain follows each statement, and adds the cause to an error of SQLite's that a collation led to.
+// WithCause follows each statement, and adds the cause to an error of SQLite's that a collation led to.
 func (b *Backend) WithCause(err error) error {
 	if panicked := b.panicked(); panicked != nil {
 		return panicked

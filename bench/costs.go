@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -17,7 +19,8 @@ func tempDir() (dir string, remove func()) {
 	return dir, func() { check(os.RemoveAll(dir)) }
 }
 
-// printOverhead compares many short turns of each driver, in µs a call.
+// printOverhead compares many short turns of each driver, in µs a call. It prints the pair of turns
+// with the middle ratio, because a virtual machine's speed changes by more than the drivers differ.
 func printOverhead(label string, calls int, call func(driver string) func()) {
 	var trials []trial
 	for _, driver := range []string{"sqlite", "collsqlite"} {
@@ -28,7 +31,14 @@ func printOverhead(label string, calls int, call func(driver string) func()) {
 			}
 		}))
 	}
-	t := medians(15**runs, trials...)
+	pairs := make([][]time.Duration, 15**runs)
+	for i := range pairs {
+		pairs[i] = medians(1, trials...)
+	}
+	slices.SortFunc(pairs, func(a, b []time.Duration) int {
+		return cmp.Compare(a[1].Seconds()/a[0].Seconds(), b[1].Seconds()/b[0].Seconds())
+	})
+	t := pairs[len(pairs)/2]
 	each := func(d time.Duration) string { return fmt.Sprintf("%.1f", d.Seconds()*1e6/float64(calls)) }
 	printRow(label, each(t[0]), each(t[1]), ratio(t[1], t[0]))
 }

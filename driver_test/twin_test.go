@@ -57,10 +57,7 @@ func newTwins(t *testing.T, random *rand.Rand, mode [3]string) twins {
 	if strings.Contains(mode[0], "standard") { // there a view is refused if its columns conflict
 		view = strings.Replace(view, "x.name = y.name", "x.name = y.name COLLATE de NOCASE", 1)
 	}
-	if mode[2] != "" || strings.Contains(mode[0], "off") && mode[1] != "_unicode=on" {
-		// No rewriting reaches a view, so where LIKE is SQLite's own, so are the faults of its range.
-		view = strings.Replace(view, "LIKE ", "LIKE '' || ", 1)
-	}
+	view = withoutSQLitesRange(view, mode) // no rewriting keeps a view from the faults of that range
 	// The table one decides the mode, so that no index does.
 	stored := "CREATE TABLE one (k COLLATE NOCASE); INSERT INTO one VALUES (1);\n" + a + b + view
 	later := "ATTACH ':memory:' AS side;\n" + tmp + side
@@ -79,6 +76,14 @@ func newTwins(t *testing.T, random *rand.Rand, mode [3]string) twins {
 		plain:   build(stored+"CREATE TABLE words (name COLLATE BINARY)"+words, later+"PRAGMA automatic_index = OFF"),
 		setup:   fmt.Sprintf("-- made under %q\n%s-- used under %q\n%s", mode[0], stored+onA+onB, mode[1], later+onTmp+onSide+mode[2]+";\n"),
 	}
+}
+
+// withoutSQLitesRange writes each pattern so that only the driver can make a range of it, where LIKE is SQLite's own.
+func withoutSQLitesRange(sql string, mode [3]string) string {
+	if mode[2] != "" || strings.Contains(mode[0], "off") && mode[1] != "_unicode=on" {
+		return strings.ReplaceAll(sql, "LIKE ", "LIKE '' || ")
+	}
+	return sql
 }
 
 // outcomeOf returns a statement's rows in a fixed order, or its error, and then all that is stored.
@@ -106,9 +111,14 @@ func TestTwins(t *testing.T) {
 		seed := *twinSeed + ran
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(uint64(seed), 0))
-			pair := newTwins(t, random, twinModes[seed%len(twinModes)])
+			mode := twinModes[seed%len(twinModes)]
+			pair := newTwins(t, random, mode)
 			for range statementsEach {
 				statement := expandTwin(random, "<statement>", 0)
+				if strings.Contains(statement, "SELECT max(n)") {
+					// This UPDATE reads what it writes, so SQLite's own use of an index shows, as it does on modernc.
+					statement = withoutSQLitesRange(statement, mode)
+				}
 				args := []any{[]any{"mü", "AN", "", "ᲗᲑᲘ", 1}[random.IntN(5)], []any{"ä%", "in%", "b_b", "mul%", nil}[random.IntN(5)]}
 				if plan, err := pair.indexed.try("EXPLAIN QUERY PLAN "+statement, args...); err == nil {
 					valid++

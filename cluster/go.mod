@@ -5,7 +5,7 @@ go 1.26.0
 require (
 	github.com/DATA-DOG/go-sqlmock v1.5.2
 	github.com/canonical/go-dqlite v1.11.5
-	github.com/collsqlite/collsqlite v0.0.0-20261221045138-2f1747d8999e
+	github.com/collsqlite/collsqlite v0.0.0-20261221052116-87adf1fadd15
 )
 
 require (
@@ -26,7 +26,7 @@ require (
 
 require (
 	github.com/Rican7/retry v0.3.0 // indirect
-	github.com/collsqlite/collsqlite/extension v0.0.0
+	github.com/collsqlite/collsqlite/extension v0.0.0-20261221052116-87adf1fadd15
 	github.com/ghodss/yaml v1.0.0 // indirect
 	github.com/google/renameio v1.0.1 // indirect
 	github.com/mattn/go-sqlite3 v1.14.53 // indirect

@@ -4,7 +4,7 @@ go 1.26.0
 
 require (
 	ariga.io/atlas v0.36.2-0.20250730182955-2c6300d0a3e1
-	github.com/collsqlite/collsqlite v0.0.0-20261221035212-970baf714759
+	github.com/collsqlite/collsqlite v0.0.0-20261221052116-87adf1fadd15
 	modernc.org/sqlite v1.64.0
 )
 

@@ -3,7 +3,7 @@ module github.com/collsqlite/collsqlite/collgorm
 go 1.26.0
 
 require (
-	github.com/collsqlite/collsqlite v0.0.0-20261221035212-970baf714759
+	github.com/collsqlite/collsqlite v0.0.0-20261221052116-87adf1fadd15
 	github.com/libtnb/sqlite v1.3.0
 	gorm.io/gorm v1.31.2
 	modernc.org/sqlite v1.64.0

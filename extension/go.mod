@@ -2,7 +2,7 @@ module github.com/collsqlite/collsqlite/extension
 
 go 1.26.0
 
-require github.com/collsqlite/collsqlite v0.0.0-20261221045138-2f1747d8999e
+require github.com/collsqlite/collsqlite v0.0.0-20261221052116-87adf1fadd15
 
 require (
 	github.com/blevesearch/snowballstem v0.9.0 // indirect

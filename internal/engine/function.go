@@ -229,9 +229,6 @@ func (c Call) ResultFloat(x float64) { sqlite3.Xsqlite3_result_double(c.conn.tls
 // ResultBool returns 1 or 0.
 func (c Call) ResultBool(b bool) { sqlite3.Xsqlite3_result_int(c.conn.tls, c.context, libc.Bool32(b)) }
 
-// ResultArg returns argument i as it is.
-func (c Call) ResultArg(i int) { sqlite3.Xsqlite3_result_value(c.conn.tls, c.context, c.arg(i)) }
-
 // ResultError fails the statement.
 func (c Call) ResultError(err error) {
 	message, copyErr := libc.CString(err.Error())
